@@ -1,0 +1,58 @@
+package cvasmon
+
+import (
+	"fmt"
+	"time"
+)
+
+// Budget bounds a compile, a search or an audit. A field that is not above
+// zero takes its default, and the defaults are safe inside a service.
+type Budget struct {
+	// States bounds each automaton built on the way. The default is 100,000.
+	States int
+	// Memory bounds, in bytes, an estimate of the heap that the work needs,
+	// with room for the collector at GOGC=100. The default is 512 MiB.
+	Memory int64
+	// Time bounds the time on the clock. The default is one minute.
+	Time time.Duration
+}
+
+// Resource is something that a [Budget] bounds.
+type Resource string
+
+// The resources.
+const (
+	ResourceStates Resource = "states"
+	ResourceMemory Resource = "memory"
+	ResourceTime   Resource = "time"
+)
+
+// BudgetError reports work that stopped because it passed its [Budget].
+type BudgetError struct {
+	Resource Resource // what ran out
+	Limit    Budget   // with the defaults filled in
+	Used     Budget   // how far the work got
+	Advice   string   // what to do about it
+}
+
+func (e *BudgetError) Error() string {
+	limit := fmt.Sprint(e.Limit.States)
+	switch e.Resource {
+	case ResourceMemory:
+		limit = mebibytes(e.Limit.Memory)
+	case ResourceTime:
+		limit = e.Limit.Time.String()
+	}
+	used := fmt.Sprintf("%s and %v", mebibytes(e.Used.Memory), e.Used.Time.Round(time.Millisecond))
+	if e.Used.States > 0 {
+		used = fmt.Sprintf("%d states, %s", e.Used.States, used)
+	}
+	return fmt.Sprintf("the %s budget of %s ran out after %s: %s", e.Resource, limit, used, e.Advice)
+}
+
+func mebibytes(n int64) string {
+	if n < 1<<20 {
+		return fmt.Sprintf("%d bytes", n)
+	}
+	return fmt.Sprintf("%d MiB", n>>20)
+}

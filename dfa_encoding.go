@@ -1,0 +1,106 @@
+package cvasmon
+
+import (
+	"bytes"
+	"encoding/binary"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"slices"
+
+	"example.com/cvasmon/internal/automata"
+	"example.com/cvasmon/internal/wire"
+)
+
+// MarshalBinary writes d and its model in the form that [ParseDFA] reads. The
+// bytes are the same on every platform.
+func (d *DFA) MarshalBinary() ([]byte, error) {
+	if d.model == nil {
+		return nil, errZeroDFA
+	}
+	b := wire.AppendBytes(wire.DFA.Begin(), d.model.json)
+	b = binary.AppendUvarint(b, uint64(len(d.verdicts)))
+	for s, v := range d.verdicts {
+		flag := byte(0)
+		if v == Accepted {
+			flag = 1
+		}
+		b = append(b, flag)
+		for e := range Event(d.events) {
+			b = binary.AppendUvarint(b, uint64(d.Next(State(s), e)))
+		}
+	}
+	return wire.Seal(b), nil
+}
+
+var errZeroDFA = errors.New("the DFA is a zero value")
+
+// ParseDFA reads what [DFA.MarshalBinary] wrote, and validates all of it. Time
+// and memory are nearly linear in len(data).
+func ParseDFA(data []byte) (*DFA, error) {
+	r, err := wire.DFA.Open(data)
+	if err != nil {
+		return nil, err
+	}
+	d, err := readDFA(r)
+	if err != nil {
+		return nil, fmt.Errorf("invalid DFA: %w", err)
+	}
+	return d, nil
+}
+
+func readDFA(r *wire.Reader) (*DFA, error) {
+	source := r.Bytes("the model's length")
+	if err := r.Err(); err != nil {
+		return nil, err
+	}
+	m, err := ParseModel(source)
+	if err != nil {
+		return nil, fmt.Errorf("its model: %w", err)
+	}
+	events := len(m.spec.Events)
+	states := r.Count("the number of states", 1+events)
+	if err := checkTableSize(uint64(states), events); err != nil {
+		r.Fail(err)
+		return nil, r.Err()
+	}
+	t := &automata.Table{Letters: events, Next: make([]int32, 0, states*events), Accept: make([]bool, states)}
+	for s := range states {
+		t.Accept[s] = r.Uint("an accept flag", 1) == 1
+		for range events {
+			t.Next = append(t.Next, int32(r.Uint("a next state", uint64(states-1))))
+		}
+	}
+	if err := r.Close(); err != nil {
+		return nil, err
+	}
+	if !slices.Equal(t.Minimise(nil).Next, t.Next) {
+		return nil, errors.New("its table is not minimal and numbered breadth-first")
+	}
+	return fromMinimal(m, t), nil
+}
+
+// MarshalJSON writes the canonical table, without the model: equal languages
+// over the same events give equal bytes.
+func (d *DFA) MarshalJSON() ([]byte, error) {
+	if d.model == nil {
+		return nil, errZeroDFA
+	}
+	form := struct {
+		Events []string  `json:"events"`
+		Next   [][]State `json:"next"`
+		Accept []bool    `json:"accept"`
+	}{Events: d.model.Events()}
+	for s, v := range d.verdicts {
+		row := make([]State, d.events)
+		for e := range row {
+			row[e] = d.Next(State(s), Event(e))
+		}
+		form.Next, form.Accept = append(form.Next, row), append(form.Accept, v == Accepted)
+	}
+	var b bytes.Buffer
+	enc := json.NewEncoder(&b)
+	enc.SetEscapeHTML(false)
+	err := enc.Encode(form)
+	return bytes.TrimSuffix(b.Bytes(), []byte("\n")), err
+}

@@ -1,0 +1,110 @@
+// Package text reads text as people save it, and writes their names so that
+// they stay text.
+package text
+
+import (
+	"strconv"
+	"strings"
+	"unicode/utf8"
+)
+
+// Quote quotes s for a message, and shortens it if it is long.
+func Quote(s string) string {
+	const most = 80
+	if len(s) <= most {
+		return strconv.Quote(s)
+	}
+	cut := most
+	for cut > most-utf8.UTFMax && !utf8.RuneStart(s[cut]) {
+		cut--
+	}
+	return strconv.Quote(s[:cut]) + "..."
+}
+
+// Safe returns s with everything that a terminal would act on, or not show,
+// replaced by a Go escape.
+func Safe(s string) string {
+	if utf8.ValidString(s) && !strings.ContainsFunc(s, func(r rune) bool { return !strconv.IsPrint(r) }) {
+		return s
+	}
+	quoted := strconv.Quote(s)
+	return strings.ReplaceAll(quoted[1:len(quoted)-1], `\"`, `"`)
+}
+
+// Name returns s as one word of a line: bare if nothing in it could be taken
+// for a separator, and otherwise quoted.
+func Name(s string) string {
+	if s == "" || Safe(s) != s || strings.ContainsAny(s, ` ",|*()[]{}`) {
+		return strconv.Quote(s)
+	}
+	return s
+}
+
+// Names joins the [Name] of each item with sep.
+func Names(list []string, sep string) string {
+	words := make([]string, len(list))
+	for i, s := range list {
+		words[i] = Name(s)
+	}
+	return strings.Join(words, sep)
+}
+
+// Count returns a number with its noun, which takes an s unless n is 1.
+func Count[N int | int64 | uint64](n N, noun string) string {
+	if n != 1 {
+		noun += "s"
+	}
+	return strconv.FormatInt(int64(n), 10) + " " + noun
+}
+
+// Hint returns the end of a message about an unknown name: the nearest known
+// one, or all of them if they are few, or nothing.
+func Hint(name string, known []string) string {
+	const longest, few = 64, 8
+	for _, k := range known {
+		if strings.EqualFold(k, name) {
+			return "; it differs from " + Quote(k) + " only in case"
+		}
+	}
+	if typed := []rune(strings.ToLower(name)); len(typed) <= longest {
+		nearest, least := "", 2+len(typed)/4
+		for _, k := range known {
+			if len(k) > utf8.UTFMax*longest {
+				continue
+			}
+			if d := distance(typed, []rune(strings.ToLower(k))); d < least && d < len(typed) {
+				nearest, least = k, d
+			}
+		}
+		if nearest != "" {
+			return "; did you mean " + Quote(nearest) + "?"
+		}
+	}
+	if len(known) == 0 || len(known) > few {
+		return ""
+	}
+	return "; known: " + Names(known, ", ")
+}
+
+// distance counts insertions, deletions, replacements and swaps of neighbours.
+func distance(a, b []rune) int {
+	older, old, row := make([]int, len(b)+1), make([]int, len(b)+1), make([]int, len(b)+1)
+	for j := range row {
+		row[j] = j
+	}
+	for i := range a {
+		older, old, row = old, row, older
+		row[0] = i + 1
+		for j := range b {
+			d := old[j]
+			if a[i] != b[j] {
+				d = 1 + min(d, old[j+1], row[j])
+			}
+			if i > 0 && j > 0 && a[i] == b[j-1] && a[i-1] == b[j] {
+				d = min(d, older[j-1]+1)
+			}
+			row[j+1] = d
+		}
+	}
+	return row[len(b)]
+}
