@@ -1,0 +1,44 @@
+// Package scale converts between rationals and the integers that the solvers
+// work in.
+package scale
+
+import (
+	"example.com/cvasmon"
+	"example.com/cvasmon/internal/budget"
+	"example.com/cvasmon/internal/num"
+)
+
+func integer(x cvasmon.Rat) num.Int {
+	if v, ok := x.Int64(); ok {
+		return num.New(v)
+	}
+	d, _ := x.Decimal() // an integer's has exponent 0
+	n := num.FromBig(&d.Coeff)
+	if d.Negative {
+		return n.Neg()
+	}
+	return n
+}
+
+// Integers returns xs times their least common denominator, and that denominator.
+func Integers(xs []cvasmon.Rat, meter *budget.Meter) (ints []num.Int, denom num.Int) {
+	ints, denom = make([]num.Int, len(xs)), num.New(1)
+	for _, x := range xs {
+		if x.Sign() != 0 {
+			meter.Tick(budget.Arithmetic(denom.BitLen() + x.BitLen()))
+			denom = denom.LCM(integer(x.Denom()))
+		}
+	}
+	meter.Fit(int64(len(xs)) * int64(64+denom.BitLen()/8))
+	for i, x := range xs {
+		if x.Sign() != 0 {
+			meter.Tick(budget.Arithmetic(denom.BitLen() + x.BitLen()))
+			ints[i] = integer(x.Num()).Mul(denom.Quo(integer(x.Denom())))
+		}
+	}
+	return ints, denom
+}
+
+// GCD returns the greatest rational of which x and y are whole multiples. They
+// must not be negative, and x must be above zero.
+func GCD(x, y cvasmon.Rat) cvasmon.Rat { return x.Quo(y.Quo(x).Denom()) }

@@ -1,0 +1,256 @@
+// Package search follows a model's words on exact polyhedra, and compares its
+// language with a DFA's.
+//
+// R(u) is the set of counter values that can be reached along u, and B(v) the
+// set from which v reaches the target. The word uv is in the language just
+// when control accepts it and R(u) meets B(v).
+package search
+
+import (
+	"fmt"
+	"slices"
+
+	"example.com/cvasmon"
+	"example.com/cvasmon/internal/budget"
+	"example.com/cvasmon/internal/poly"
+	"example.com/cvasmon/internal/scale"
+	"example.com/cvasmon/internal/system"
+)
+
+// Net is a system whose events are moves on polyhedra. Its sets leave out
+// points that the state equation shows to lie on no accepted run.
+type Net struct {
+	*system.System
+	Space *poly.Space
+	Meter *budget.Meter
+
+	First, Last *poly.Set // R and B of the empty word
+
+	usable []bool
+	cone   bool
+	units  []cvasmon.Rat // what 1 stands for in each coordinate
+	sides  [2]side       // forwards, backwards
+	rays   []*poly.Move
+	signs  map[signsKey]*poly.Move
+}
+
+// side holds what one direction of travel has built so far.
+type side struct {
+	from, to     *poly.Set
+	clipByState  []*poly.Set
+	clipByEvents map[string]*poly.Set
+	moves        map[moveKey]*poly.Move
+	byState      [][]*poly.Move // by control state before the event, then event
+}
+
+type moveKey struct {
+	event      int
+	from, into *poly.Set
+}
+
+// Options tune a Net without changing its language.
+type Options struct {
+	// Usable, if set, marks every event that occurs in an accepted word, and
+	// perhaps others.
+	Usable []bool
+	// Plain forbids the cone form, whose sets are not real counter values.
+	Plain bool
+}
+
+// New prepares sys for searching.
+func New(sys *system.System, meter *budget.Meter, opts Options) *Net {
+	n := &Net{
+		System: sys, Space: poly.NewSpace(len(sys.Counters), meter), Meter: meter,
+		usable: opts.Usable, cone: !opts.Plain && returnsToStart(sys), units: units(sys, meter),
+		rays: make([]*poly.Move, len(sys.Events)), signs: map[signsKey]*poly.Move{},
+	}
+	if n.usable == nil {
+		n.usable = slices.Repeat([]bool{true}, len(sys.Events))
+	}
+	start, target := n.box(sys.Start), n.box(sys.Target)
+	for i, ends := range [2][2]*poly.Set{{start, target}, {target, start}} {
+		n.sides[i] = side{
+			from: ends[0], to: ends[1],
+			clipByState: make([]*poly.Set, sys.Control.States()), clipByEvents: map[string]*poly.Set{},
+			moves: map[moveKey]*poly.Move{}, byState: make([][]*poly.Move, sys.Control.States()),
+		}
+	}
+	if sys.Control.Live[0] {
+		n.First = n.Space.Apply(start, n.Space.Move(poly.Slide{Into: n.clip(0, false)}))
+	}
+	n.Last = target
+	return n
+}
+
+// returnsToStart reports whether start and target are the same point. Then any
+// run can be scaled towards the empty one, so no max binds and no counter that
+// starts above zero runs out. Dropping those bounds gives the cone form.
+func returnsToStart(sys *system.System) bool {
+	for i, r := range sys.Start {
+		if t := sys.Target[i]; !r.IsPoint() || !t.IsPoint() || r.Min.Cmp(t.Min) != 0 {
+			return false
+		}
+	}
+	return true
+}
+
+// bounded reports whether a counter must stay at or above zero.
+func (n *Net) bounded(counter int) bool { return !n.cone || n.Start[counter].Min.Sign() == 0 }
+
+// units picks for each counter the unit that makes its numbers smallest.
+func units(sys *system.System, meter *budget.Meter) []cvasmon.Rat {
+	units := make([]cvasmon.Rat, len(sys.Counters))
+	include := func(c int, x cvasmon.Rat) {
+		meter.Tick(256)
+		if x.Sign() > 0 {
+			units[c] = scale.GCD(x, units[c])
+		}
+	}
+	for _, e := range sys.Events {
+		for _, a := range e.Arcs {
+			include(a.Counter, a.Take.Mul(e.Max))
+			include(a.Counter, a.Give.Mul(e.Max))
+		}
+	}
+	for c := range units {
+		if units[c].Sign() == 0 {
+			units[c] = cvasmon.Int(1)
+		}
+	}
+	return units
+}
+
+func (n *Net) box(ranges []cvasmon.Range) *poly.Set {
+	scaled := make([]cvasmon.Range, len(ranges))
+	for c, r := range ranges {
+		if !n.cone {
+			scaled[c] = cvasmon.Range{Min: r.Min.Quo(n.units[c]), Max: r.Max.Quo(n.units[c]), Unbounded: r.Unbounded}
+		}
+	}
+	return n.Space.Box(scaled)
+}
+
+// direction returns the effect of the greatest amount of an event.
+func (n *Net) direction(event int, backwards bool) []cvasmon.Rat {
+	e := &n.Events[event]
+	v := make([]cvasmon.Rat, len(n.Counters))
+	for _, a := range e.Arcs {
+		if v[a.Counter] = a.Effect.Mul(e.Max).Quo(n.units[a.Counter]); backwards {
+			v[a.Counter] = v[a.Counter].Neg()
+		}
+	}
+	return v
+}
+
+func (n *Net) side(backwards bool) *side {
+	if backwards {
+		return &n.sides[1]
+	}
+	return &n.sides[0]
+}
+
+// clip returns the points from which the state equation can get to the far
+// end, with the events that control leaves between the state and that end.
+func (n *Net) clip(state int32, backwards bool) *poly.Set {
+	s := n.side(backwards)
+	if s.clipByState[state] != nil {
+		return s.clipByState[state]
+	}
+	n.Meter.Tick(4 * len(n.Control.Next))
+	between := n.Control.Ahead
+	if backwards {
+		between = n.Control.Behind
+	}
+	events := between(state)
+	key := fmt.Sprint(events)
+	clip := s.clipByEvents[key]
+	if clip == nil {
+		clip = s.to
+		for e, ok := range events {
+			if ok && n.usable[e] {
+				clip = n.Space.Apply(clip, n.Space.Move(poly.Slide{Direction: n.direction(e, !backwards)}))
+			}
+		}
+	}
+	s.clipByState[state], s.clipByEvents[key] = clip, clip
+	return clip
+}
+
+// Forward returns R(ue), given R(u) and the control state after u.
+func (n *Net) Forward(r *poly.Set, state int32, event int) *poly.Set {
+	return n.step(r, state, event, false)
+}
+
+// Backward returns B(ev), given B(v) and the control state before e.
+func (n *Net) Backward(b *poly.Set, state int32, event int) *poly.Set {
+	return n.step(b, state, event, true)
+}
+
+func (n *Net) step(p *poly.Set, state int32, event int, backwards bool) *poly.Set {
+	after := n.Control.Step(state, event)
+	if p == nil || !n.usable[event] || !n.Control.Live[after] {
+		return nil
+	}
+	s := n.side(backwards)
+	if s.byState[state] == nil {
+		n.Meter.Hold(8 * len(n.Events))
+		s.byState[state] = make([]*poly.Move, len(n.Events))
+	}
+	m := &s.byState[state][event]
+	if *m == nil {
+		key := moveKey{event: event}
+		if backwards {
+			key.into = n.clip(state, true) // B of the empty word is not clipped
+		} else {
+			key.from, key.into = n.clip(state, false), n.clip(after, false)
+		}
+		if s.moves[key] == nil {
+			s.moves[key] = n.move(key, backwards)
+		}
+		*m = s.moves[key]
+	}
+	return n.Space.Apply(p, *m)
+}
+
+func (n *Net) move(key moveKey, backwards bool) *poly.Move {
+	e := &n.Events[key.event]
+	slide := poly.Slide{Direction: n.direction(key.event, backwards), Positive: true, From: key.from, Into: key.into}
+	if !n.cone {
+		slide.Rows = []poly.Row{{Const: cvasmon.Int(1), Amount: cvasmon.Int(-1)}}
+	}
+	for _, a := range e.Arcs {
+		if !a.Needs(backwards) || !n.bounded(a.Counter) {
+			continue
+		}
+		// Between the take and the give, the counter is not below zero.
+		added := a.Give
+		if backwards {
+			added = a.Take
+		}
+		slide.Rows = append(slide.Rows, poly.Row{Coef: poly.Axis(a.Counter), Amount: added.Mul(e.Max).Quo(n.units[a.Counter]).Neg()})
+	}
+	return n.Space.Move(slide)
+}
+
+// Point is where a prefix leads: a control state and R.
+type Point struct {
+	State int32
+	Set   *poly.Set
+}
+
+// Origin returns the point of the empty word.
+func (n *Net) Origin() Point { return Point{0, n.First} }
+
+// Walk returns the point after word.
+func (n *Net) Walk(p Point, word ...int) Point {
+	for _, e := range word {
+		p = Point{n.Control.Step(p.State, e), n.Forward(p.Set, p.State, e)}
+	}
+	return p
+}
+
+// Final reports whether the prefixes that lead to p are in the language.
+func (n *Net) Final(p Point) bool { return n.Control.Accept[p.State] && n.Space.Meets(p.Set, n.Last) }
+
+// Accepts reports whether word is in the language.
+func (n *Net) Accepts(word []int) bool { return n.Final(n.Walk(n.Origin(), word...)) }
