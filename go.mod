@@ -7,3 +7,5 @@ require (
 	go.yaml.in/yaml/v4 v4.0.0
 	golang.org/x/text v0.44.0
 )
+
+require pgregory.net/rapid v1.3.0

@@ -91,6 +91,15 @@ func (m *Model) EventName(e Event) string {
 	return m.spec.Events[e].Name
 }
 
+// EventNames returns the [Model.EventName] of each event.
+func (m *Model) EventNames(events ...Event) []string {
+	names := make([]string, len(events))
+	for i, e := range events {
+		names[i] = m.EventName(e)
+	}
+	return names
+}
+
 func (s *Spec) eventNames() []string {
 	names := make([]string, len(s.Events))
 	for i, e := range s.Events {

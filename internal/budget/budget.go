@@ -66,8 +66,9 @@ func Run(ctx context.Context, limit cvasmon.Budget, advice string, f func(*Meter
 	return nil
 }
 
-// Try calls f and reports whether it finished within the given work. Whatever
-// f was changing when it was stopped must be dropped, or be safe at each Tick.
+// Try calls f and reports whether it finished within the given work, and
+// within the budgets of states and memory. Whatever f was changing when it was
+// stopped must be dropped, or be safe at each Tick.
 func (m *Meter) Try(work int64, f func()) (finished bool) {
 	outer := m.workLimit
 	m.workLimit = min(outer, m.work+work)
@@ -79,12 +80,6 @@ func (m *Meter) Try(work int64, f func()) (finished bool) {
 	}()
 	f()
 	return true
-}
-
-// Scope calls f, and then forgets the memory that f held.
-func (m *Meter) Scope(f func()) {
-	defer func(held int64) { m.held = held }(m.held)
-	f()
 }
 
 // Tick counts work, and may stop the computation.
@@ -137,11 +132,11 @@ func (m *Meter) States(n int) {
 func (m *Meter) Fail(err error) { panic(stop{err}) }
 
 func (m *Meter) exceed(r cvasmon.Resource) {
+	if r != cvasmon.ResourceTime && m.workLimit != math.MaxInt64 {
+		panic(outOfWork{})
+	}
 	m.Fail(&cvasmon.BudgetError{Resource: r, Limit: m.limit, Used: m.Used(), Advice: m.advice})
 }
-
-// Work returns the work so far.
-func (m *Meter) Work() int64 { return m.work }
 
 // Used returns the latest count of states, the peak of memory, and the time so far.
 func (m *Meter) Used() cvasmon.Budget {

@@ -9,8 +9,9 @@ import (
 
 // Word is a sequence of events, some with their amounts.
 type Word struct {
-	Events []int
-	Given  []*cvasmon.Rat // by position; may be short, and nil means blank
+	Events   []int
+	Given    []*cvasmon.Rat // by position; may be short, and nil means blank
+	Optional []bool         // by position, if set: the amount may be zero
 }
 
 // Amount returns the amount given at position i, from 0, or nil.
@@ -21,8 +22,13 @@ func (w Word) Amount(i int) *cvasmon.Rat {
 	return nil
 }
 
-// Prefix returns the first n events.
-func (w Word) Prefix(n int) Word { return Word{w.Events[:n:n], w.Given[:min(n, len(w.Given))]} }
+// MaySkip reports whether the amount at position i may be zero.
+func (w Word) MaySkip(i int) bool { return i < len(w.Optional) && w.Optional[i] }
+
+// Prefix returns the first n events, none of them optional.
+func (w Word) Prefix(n int) Word {
+	return Word{Events: w.Events[:n:n], Given: w.Given[:min(n, len(w.Given))]}
+}
 
 // Weight multiplies the constraint that the event at a position, from 0, leaves
 // a counter at or above zero when it has taken from it. At the position after
@@ -48,9 +54,9 @@ type Ceiling struct {
 }
 
 // Ceiling reads the word backwards, keeping what one more unit of each counter
-// would be worth from there on. Each amount then has a fixed gain. Amounts from
-// position optional onwards may be zero. It calls tick with each partial sum.
-func (p Proof) Ceiling(sys *system.System, w Word, optional int, tick func(cvasmon.Rat)) Ceiling {
+// would be worth from there on. Each amount then has a fixed gain. It
+// calls tick with each partial sum.
+func (p Proof) Ceiling(sys *system.System, w Word, tick func(cvasmon.Rat)) Ceiling {
 	var c Ceiling
 	price, weights := append([]cvasmon.Rat(nil), p.Prices...), p.Weights
 	for i := len(w.Events); i >= 0; i-- {
@@ -70,7 +76,7 @@ func (p Proof) Ceiling(sys *system.System, w Word, optional int, tick func(cvasm
 			c.Value = c.Value.Add(gain.Mul(*given))
 		case gain.Sign() > 0:
 			c.Value = c.Value.Add(gain.Mul(event.Max))
-		case gain.Sign() < 0 && i < optional:
+		case gain.Sign() < 0 && !w.MaySkip(i):
 			c.Strict = true // a loss can be small, but never nothing
 		}
 		tick(c.Value)

@@ -39,9 +39,8 @@ type place struct{ position, counter int }
 // question is a word and what is asked of its runs.
 type question struct {
 	farkas.Word
-	optional int    // amounts from this position on may be zero
-	target   bool   // the run must end in the target
-	tail     []bool // events that may follow, in any amounts and unchecked
+	target bool   // the run must end in the target
+	tail   []bool // events that may follow, in any amounts and unchecked
 }
 
 // program is a question under the present cuts.
@@ -107,7 +106,7 @@ func (p *program) declareAmounts() {
 	for i, e := range p.Word.Events {
 		if len(cuts) > 0 && cuts[0] == i {
 			first, cuts = int32(len(p.events)), cuts[1:]
-		} else if i == p.optional {
+		} else if i > 0 && p.MaySkip(i) != p.MaySkip(i-1) {
 			first = int32(len(p.events))
 		}
 		if p.Amount(i) != nil {
@@ -117,7 +116,7 @@ func (p *program) declareAmounts() {
 		if latest[e] < first {
 			most := p.System.Events[e].Max
 			b := lp.Bounds{Max: lp.Value{Real: most}}
-			if i < p.optional {
+			if !p.MaySkip(i) {
 				b.Min.Eps = most
 			}
 			latest[e], p.events = int32(p.lp.Var(b)), append(p.events, e)
@@ -162,7 +161,7 @@ func (p *program) solve() (farkas.Proof, bool) {
 			continue
 		}
 		proof := p.proof(sum)
-		if proof.Compare(p.System, p.ceiling(proof)) < 0 {
+		if proof.Compare(p.System, p.Ceiling(proof, p.Word)) < 0 {
 			return proof, false
 		}
 		p.refine(proof)
@@ -197,8 +196,9 @@ func (p *program) proof(sum []lp.Term) farkas.Proof {
 	return proof
 }
 
-func (p *program) ceiling(proof farkas.Proof) farkas.Ceiling {
-	return proof.Ceiling(p.System, p.Word, p.optional, p.tick)
+// Ceiling adds up proof along w, on the meter.
+func (s *Solver) Ceiling(proof farkas.Proof, w farkas.Word) farkas.Ceiling {
+	return proof.Ceiling(s.System, w, s.tick)
 }
 
 func (s *Solver) tick(x cvasmon.Rat) { s.Meter.Tick(budget.Arithmetic(x.BitLen())) }

@@ -17,12 +17,10 @@ type Run struct {
 }
 
 // Accept returns a run of w to the target, or a proof that there is none. It
-// ignores control. Given amounts must be within their events' bounds.
-func (s *Solver) Accept(w farkas.Word) (*Run, farkas.Proof) { return s.accept(w, len(w.Events)) }
-
-// accept leaves out of the run those optional events that it can do without.
-func (s *Solver) accept(w farkas.Word, optional int) (*Run, farkas.Proof) {
-	p := s.ask(question{Word: w, optional: optional, target: true})
+// ignores control. Given amounts must be within their events' bounds. The run
+// leaves out the optional events whose amounts are zero.
+func (s *Solver) Accept(w farkas.Word) (*Run, farkas.Proof) {
+	p := s.ask(question{Word: w, target: true})
 	if proof, ok := p.solve(); !ok {
 		return nil, proof
 	}
@@ -83,7 +81,7 @@ type Bound struct {
 // the runs of w, wherever they end, or for sign -1 the least. It returns nil
 // if w has no run.
 func (s *Solver) Bounds(w farkas.Word) func(counter, sign int) Bound {
-	p := s.ask(question{Word: w, optional: len(w.Events)})
+	p := s.ask(question{Word: w})
 	if _, ok := p.solve(); !ok {
 		return nil
 	}
@@ -101,7 +99,7 @@ func (s *Solver) Bounds(w farkas.Word) func(counter, sign int) Bound {
 			proof.Prices[counter] = k
 			best := p.lp.Sum(terms).Add(lp.Value{Real: constant.Mul(k)})
 			attained := best.Eps.Sign() == 0
-			if c := p.ceiling(proof); !c.Unbounded && c.Value.Cmp(best.Real) == 0 && (attained || c.Strict) {
+			if c := p.Ceiling(proof, w); !c.Unbounded && c.Value.Cmp(best.Real) == 0 && (attained || c.Strict) {
 				return Bound{Value: best.Real.Mul(k), Attained: attained}
 			}
 			p.refine(proof)
@@ -129,7 +127,7 @@ type Reach struct {
 func (s *Solver) Reach(w farkas.Word, allowed []bool) Reach {
 	var r Reach
 	for {
-		p := s.ask(question{Word: w, optional: len(w.Events), target: true, tail: allowed})
+		p := s.ask(question{Word: w, target: true, tail: allowed})
 		if proof, ok := p.solve(); !ok {
 			r.Proofs = append(r.Proofs, proof)
 			return r
@@ -184,7 +182,7 @@ func (p *program) support() (used, from, to []bool, proof farkas.Proof) {
 				proof.Prices[c] = proof.Prices[c].Add(one)
 			}
 		}
-		if proof.Compare(p.System, p.ceiling(proof)) == 0 {
+		if proof.Compare(p.System, p.Ceiling(proof, p.Word)) == 0 {
 			return used, from, to, proof
 		}
 		p.refine(proof)

@@ -10,7 +10,6 @@ package poly
 import (
 	"encoding/binary"
 	"math/bits"
-	"slices"
 
 	"example.com/cvasmon"
 	"example.com/cvasmon/internal/budget"
@@ -106,12 +105,9 @@ func (s *Space) set(c *cone, faces *matrix) *Set {
 	return p
 }
 
-// Shift returns the move that adds offset.
-func (s *Space) Shift(offset []cvasmon.Rat, rows []Row) *Move {
-	unit := cvasmon.Int(1)
-	return s.Move(Slide{Direction: offset, Rows: slices.Concat(rows, []Row{
-		{Const: unit, Amount: unit.Neg()}, {Const: unit.Neg(), Amount: unit},
-	})})
+// Amount returns the rows that fix the amount of a slide at a.
+func Amount(a cvasmon.Rat) []Row {
+	return []Row{{Const: a, Amount: cvasmon.Int(-1)}, {Const: a.Neg(), Amount: cvasmon.Int(1)}}
 }
 
 // Box returns the set in which each coordinate lies in its range.
@@ -120,7 +116,7 @@ func (s *Space) Box(ranges []cvasmon.Range) *Set {
 	for i, r := range ranges {
 		corner[i] = r.Min
 	}
-	p := s.Apply(s.origin, s.Shift(corner, nil))
+	p := s.Apply(s.origin, s.Move(Slide{Direction: corner, Rows: Amount(cvasmon.Int(1))}))
 	for i, r := range ranges {
 		if r.IsPoint() {
 			continue
@@ -139,6 +135,3 @@ func Axis(i int) []cvasmon.Rat { return append(make([]cvasmon.Rat, i, i+1), cvas
 
 // SameClosure reports whether two non-empty sets differ at most in strictness.
 func (p *Set) SameClosure(q *Set) bool { return p.cone == q.cone }
-
-// Size returns the numbers of closures and of sets that s has made.
-func (s *Space) Size() (closures, sets int) { return len(s.coneByKey), len(s.setByKey) }

@@ -82,6 +82,15 @@ func New(sys *system.System, meter *budget.Meter, opts Options) *Net {
 	return n
 }
 
+// WithoutControl returns the net of the same counters and usable events, with
+// every order of events allowed.
+func (n *Net) WithoutControl() *Net {
+	if n.Control.Free() {
+		return n
+	}
+	return New(n.System.WithoutControl(), n.Meter, Options{Usable: n.usable, Plain: !n.cone})
+}
+
 // returnsToStart reports whether start and target are the same point. Then any
 // run can be scaled towards the empty one, so no max binds and no counter that
 // starts above zero runs out. Dropping those bounds gives the cone form.
@@ -205,14 +214,14 @@ func (n *Net) step(p *poly.Set, state int32, event int, backwards bool) *poly.Se
 			key.from, key.into = n.clip(state, false), n.clip(after, false)
 		}
 		if s.moves[key] == nil {
-			s.moves[key] = n.move(key, backwards)
+			s.moves[key] = n.Space.Move(n.slide(key, backwards))
 		}
 		*m = s.moves[key]
 	}
 	return n.Space.Apply(p, *m)
 }
 
-func (n *Net) move(key moveKey, backwards bool) *poly.Move {
+func (n *Net) slide(key moveKey, backwards bool) poly.Slide {
 	e := &n.Events[key.event]
 	slide := poly.Slide{Direction: n.direction(key.event, backwards), Positive: true, From: key.from, Into: key.into}
 	if !n.cone {
@@ -229,7 +238,7 @@ func (n *Net) move(key moveKey, backwards bool) *poly.Move {
 		}
 		slide.Rows = append(slide.Rows, poly.Row{Coef: poly.Axis(a.Counter), Amount: added.Mul(e.Max).Quo(n.units[a.Counter]).Neg()})
 	}
-	return n.Space.Move(slide)
+	return slide
 }
 
 // Point is where a prefix leads: a control state and R.
@@ -247,6 +256,14 @@ func (n *Net) Walk(p Point, word ...int) Point {
 		p = Point{n.Control.Step(p.State, e), n.Forward(p.Set, p.State, e)}
 	}
 	return p
+}
+
+// Move returns the point after an event of a known amount, on a plain net.
+func (n *Net) Move(p Point, event int, amount cvasmon.Rat) Point {
+	after := n.Control.Step(p.State, event)
+	slide := n.slide(moveKey{event: event, into: n.clip(after, false)}, false)
+	slide.Rows = append(slide.Rows, poly.Amount(amount.Quo(n.Events[event].Max))...)
+	return Point{after, n.Space.Apply(p.Set, n.Space.Move(slide))}
 }
 
 // Final reports whether the prefixes that lead to p are in the language.

@@ -97,8 +97,8 @@ func (s *System) WithoutControl() *System {
 	return &free
 }
 
-// Free reports whether control allows every word.
-func (c Control) Free() bool { return !slices.Contains(c.Accept, false) }
+// Free reports whether control has one state, which allows every word.
+func (c Control) Free() bool { return len(c.Accept) == 1 && c.Accept[0] }
 
 // Ahead reports, for each event, whether control allows it somewhere on the
 // way from state to an accepting one.

@@ -1,0 +1,136 @@
+package compile
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"time"
+
+	"example.com/cvasmon"
+	"example.com/cvasmon/internal/automata"
+	"example.com/cvasmon/internal/budget"
+	"example.com/cvasmon/internal/farkas"
+	"example.com/cvasmon/internal/flow"
+	"example.com/cvasmon/internal/learn"
+	"example.com/cvasmon/internal/scheme"
+	"example.com/cvasmon/internal/search"
+	"example.com/cvasmon/internal/system"
+)
+
+const (
+	compileAdvice = "raise the budget, coarsen max, split the model, or use a meter or the audit, which need no DFA"
+	schemesAdvice = "the union of path-schemes can be huge where the DFA is small, so take the learning route; or " + compileAdvice
+
+	// schemesWork is what RouteAuto spends on path-schemes: about 10 ms.
+	schemesWork = 1 << 20
+
+	progressEvery = 100 * time.Millisecond
+)
+
+// Compile returns the minimal DFA of m's language. If it passes its budget it
+// returns a [*cvasmon.BudgetError], and if ctx ends, ctx's error.
+func Compile(ctx context.Context, m *cvasmon.Model, opts ...Option) (*cvasmon.DFA, error) {
+	c := newJob(opts)
+	advice := compileAdvice
+	switch c.route {
+	case RouteAuto, RouteLearn:
+	case RouteSchemes:
+		advice = schemesAdvice
+	default:
+		return nil, fmt.Errorf("unknown route %q: choose auto, schemes or learn", c.route)
+	}
+	var table *automata.Table
+	if err := c.run(ctx, m, advice, func(sys *system.System) { table = c.table(sys) }); err != nil {
+		return nil, err
+	}
+	next := make([][]int, table.States())
+	for s := range next {
+		next[s] = make([]int, table.Letters)
+		for e, to := range table.Row(int32(s)) {
+			next[s][e] = int(to)
+		}
+	}
+	return cvasmon.NewDFA(m, next, table.Accept)
+}
+
+// job is one call of Compile, Schemes or Find.
+type job struct {
+	options
+	meter *budget.Meter
+	stats Stats
+}
+
+func newJob(opts []Option) *job {
+	c := &job{options: options{route: RouteAuto}}
+	for _, opt := range opts {
+		if opt != nil {
+			opt(&c.options)
+		}
+	}
+	return c
+}
+
+func (c *job) run(ctx context.Context, m *cvasmon.Model, advice string, work func(*system.System)) error {
+	if m == nil || len(m.Events()) == 0 {
+		return errors.New("there is no model")
+	}
+	err := budget.Run(ctx, c.budget, advice, func(meter *budget.Meter) {
+		c.meter = meter
+		if due := progressEvery; c.progress != nil {
+			meter.Poll = func() {
+				if stats := c.snapshot(); stats.Time >= due {
+					due = stats.Time + progressEvery
+					c.progress(stats)
+				}
+			}
+		}
+		work(system.Of(m))
+	})
+	if c.result != nil {
+		*c.result = c.snapshot()
+	}
+	return err
+}
+
+func (c *job) snapshot() Stats {
+	stats := c.stats
+	if c.meter != nil {
+		used := c.meter.Used()
+		stats.States, stats.Memory, stats.Time = used.States, used.Memory, used.Time
+	}
+	return stats
+}
+
+// net leaves out the events that no run can use, which would loosen the clipping.
+func (c *job) net(sys *system.System) *search.Net {
+	solver := flow.Solver{System: sys, Meter: c.meter}
+	usable := make([]bool, len(sys.Events))
+	for _, e := range solver.Reach(farkas.Word{}, sys.Control.Ahead(0)).Order {
+		usable[e] = true
+	}
+	return search.New(sys, c.meter, search.Options{Usable: usable})
+}
+
+func (c *job) table(sys *system.System) (table *automata.Table) {
+	n := c.net(sys)
+	switch c.route {
+	case RouteSchemes:
+		table = c.union(n).DFA
+	case RouteAuto:
+		c.meter.Try(schemesWork, func() { table = c.union(n).DFA })
+	case RouteLearn:
+	}
+	if table == nil {
+		c.stats.Route = RouteLearn
+		table, c.stats.Rounds = learn.DFA(n)
+	}
+	c.meter.States(table.States())
+	return table
+}
+
+func (c *job) union(n *search.Net) scheme.Union {
+	c.stats.Route = RouteSchemes
+	u := scheme.Build(n)
+	c.stats.Schemes = len(u.Chains)
+	return u
+}

@@ -1,0 +1,33 @@
+package compile
+
+import (
+	"context"
+	"fmt"
+
+	"example.com/cvasmon"
+	"example.com/cvasmon/internal/extend"
+	"example.com/cvasmon/internal/farkas"
+	"example.com/cvasmon/internal/system"
+)
+
+// Find returns a word of m's language, or false if the language is empty. The
+// word is short, but need not be the shortest.
+//
+// It builds no DFA, and without control states it decides in polynomial time.
+// Errors are those of [Compile], and one for a target that can be reached but
+// only by a word too long to write out.
+func Find(ctx context.Context, m *cvasmon.Model, opts ...Option) (word []cvasmon.Event, found bool, err error) {
+	c := newJob(opts)
+	err = c.run(ctx, m, "raise the budget, coarsen max, or split the model", func(sys *system.System) {
+		future := extend.New(sys, c.meter).Future(farkas.Word{})
+		if !future.Exists {
+			return
+		}
+		run := future.Complete()
+		if run == nil {
+			c.meter.Fail(fmt.Errorf("the target can be reached, but no word within the limit of %d events was found: coarsen max", extend.MaxCompletion))
+		}
+		word, found = events(run.Events), true
+	})
+	return word, found, err
+}

@@ -1,0 +1,147 @@
+package testkit
+
+import (
+	"flag"
+	"fmt"
+	"math/rand/v2"
+	"testing"
+
+	"pgregory.net/rapid"
+
+	"example.com/cvasmon"
+)
+
+// Check runs a property test from a fixed seed, unless -rapid.seed gives another.
+func Check(t *testing.T, property func(*rapid.T)) {
+	t.Helper()
+	for name, value := range map[string]string{"rapid.seed": "1", "rapid.nofailfile": "true"} {
+		if f := flag.Lookup(name); f.Value.String() == f.DefValue {
+			if err := f.Value.Set(value); err != nil {
+				t.Fatal(err)
+			}
+		}
+	}
+	rapid.Check(t, property)
+}
+
+// Rand returns a generator seeded from t. Its choices are uniform, where
+// rapid's lean to the small.
+func Rand(t *rapid.T) *rand.Rand { return rand.New(rand.NewPCG(rapid.Uint64().Draw(t, "seed"), 0)) }
+
+// Frac returns n/d.
+func Frac(n, d int) cvasmon.Rat { return cvasmon.Int(int64(n)).Quo(cvasmon.Int(int64(d))) }
+
+// RandomModel draws a small model that may have weights, read arcs, events with
+// no effect, ranges and control states. Most have a language that is not empty.
+func RandomModel(t *rapid.T) *cvasmon.Model {
+	r := Rand(t)
+	spec := cvasmon.Spec{Start: map[string]cvasmon.Range{}, Target: map[string]cvasmon.Range{}}
+	for c := range 1 + r.IntN(3) {
+		spec.Counters = append(spec.Counters, fmt.Sprint("c", c))
+	}
+	weights := func() map[string]cvasmon.Rat {
+		w := map[string]cvasmon.Rat{}
+		for range []int{0, 1, 1, 1, 2}[r.IntN(5)] {
+			w[spec.Counters[r.IntN(len(spec.Counters))]] = Frac([]int{2, 2, 2, 4, 6, 1}[r.IntN(6)], 2)
+		}
+		return w
+	}
+	for e := range 2 + r.IntN(3) {
+		spec.Events = append(spec.Events, cvasmon.EventSpec{
+			Name: string(rune('a' + e)), Take: weights(), Give: weights(), Max: Frac([]int{2, 2, 4, 1}[r.IntN(4)], 2),
+		})
+	}
+	start, end := map[string]cvasmon.Rat{}, map[string]cvasmon.Rat{}
+	for _, c := range spec.Counters {
+		start[c] = cvasmon.Int(int64(r.IntN(3)))
+		end[c] = start[c]
+	}
+	for range r.IntN(6) {
+		e := spec.Events[r.IntN(len(spec.Events))]
+		fire(end, e, e.Max.Mul(Frac(1+r.IntN(2), 2)))
+	}
+	if r.IntN(6) == 0 {
+		end[spec.Counters[0]] = Frac(r.IntN(5), 2)
+	}
+	for _, c := range spec.Counters {
+		spec.Start[c], spec.Target[c] = around(r, start[c]), around(r, end[c])
+	}
+	if r.IntN(3) == 0 {
+		spec.Control = randomControl(r, spec.Events)
+	}
+	m := Must(cvasmon.NewModel(spec))(t)
+	t.Log(m)
+	return m
+}
+
+// fire applies an event to counters, if it can occur.
+func fire(counters map[string]cvasmon.Rat, e cvasmon.EventSpec, amount cvasmon.Rat) {
+	for c, w := range e.Take {
+		if counters[c].Cmp(w.Mul(amount)) < 0 {
+			return
+		}
+	}
+	for c, x := range counters {
+		counters[c] = x.Add(e.Give[c].Sub(e.Take[c]).Mul(amount))
+	}
+}
+
+func around(r *rand.Rand, x cvasmon.Rat) cvasmon.Range {
+	switch r.IntN(12) {
+	case 0:
+		return cvasmon.Range{Min: x, Unbounded: true}
+	case 1:
+		return cvasmon.Range{Max: x}
+	case 2:
+		return cvasmon.Range{Min: x, Max: x.Add(cvasmon.Int(1))}
+	case 3:
+		return cvasmon.Range{Unbounded: true}
+	}
+	return cvasmon.Exactly(x)
+}
+
+func randomControl(r *rand.Rand, events []cvasmon.EventSpec) *cvasmon.ControlSpec {
+	names := []string{"p", "q", "r"}[:1+r.IntN(3)]
+	c := &cvasmon.ControlSpec{Start: "p", Accept: names[r.IntN(len(names)):], States: map[string]map[string]string{}}
+	for _, from := range names {
+		c.States[from] = map[string]string{}
+		for _, e := range events {
+			if r.IntN(4) > 0 {
+				c.States[from][e.Name] = names[r.IntN(len(names))]
+			}
+		}
+	}
+	return c
+}
+
+// RandomWalk returns n events that do not violate, or fewer if it is stuck.
+func RandomWalk(r *rand.Rand, d *cvasmon.DFA, n int) []cvasmon.Event {
+	expected := make([][]cvasmon.Event, d.NumStates())
+	word := make([]cvasmon.Event, 0, n)
+	for s := d.Start(); len(word) < n; s = d.Next(s, word[len(word)-1]) {
+		if expected[s] == nil {
+			expected[s] = d.Expected(s)
+		}
+		if len(expected[s]) == 0 {
+			break
+		}
+		word = append(word, expected[s][r.IntN(len(expected[s]))])
+	}
+	return word
+}
+
+// Words returns every word over so many events, shortest first, up to the
+// greatest length that keeps them within most.
+func Words(events, most int) [][]cvasmon.Event {
+	words := [][]cvasmon.Event{{}}
+	for level := words; len(words)+len(level)*events <= most; {
+		from := len(words)
+		for _, w := range level {
+			for e := range cvasmon.Event(events) {
+				words = append(words, append(w[:len(w):len(w)], e))
+			}
+		}
+		level = words[from:]
+	}
+	return words
+}
