@@ -20,8 +20,12 @@ func (f *Future) effort() int64 { return 2<<20 + 512*int64(len(f.word.Events)) }
 // Complete returns a run of the word and a short continuation, for a future
 // that exists. It returns nil if it finds none within MaxCompletion.
 func (f *Future) Complete() *flow.Run {
-	if f.run == nil {
+	switch {
+	case f.run != nil:
+	case f.x.Control.Free():
 		f.run = f.unroll()
+	default:
+		f.run, _ = f.try(f.found)
 	}
 	if f.run != nil {
 		f.x.Meter.Try(f.effort(), f.shorten)
@@ -53,7 +57,7 @@ func (f *Future) unroll() *flow.Run {
 		if i > 0 {
 			state = control.Step(state, path[i-1])
 		}
-		loops[i] = slices.DeleteFunc(slices.Clone(f.Reach.Order), func(e int) bool { return control.Step(state, e) != state })
+		loops[i] = slices.DeleteFunc(slices.Clone(f.Reach().Order), func(e int) bool { return control.Step(state, e) != state })
 	}
 	round := slices.Concat(loops...)
 	most := MaxCompletion / max(len(round), 1)
@@ -115,7 +119,7 @@ func (f *Future) adopt(tail []int) bool {
 // shorten drops the later occurrences of each event, as many as it can, and
 // then any one. It may be stopped at any point.
 func (f *Future) shorten() {
-	for _, e := range f.Reach.Order {
+	for _, e := range slices.Compact(slices.Sorted(slices.Values(f.tail()))) {
 		long := f.tail()
 		var at []int
 		for i, a := range long {

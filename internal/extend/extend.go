@@ -26,14 +26,15 @@ func New(sys *system.System, meter *budget.Meter) *Extender {
 // Future says whether a word has a continuation in the language.
 type Future struct {
 	Exists bool
-	// Reach is the answer for the events that control leaves, in any order.
-	// If it is OK and there is no future, then only the search shows that.
-	Reach flow.Reach
 
 	x     *Extender
 	word  farkas.Word
-	state int32     // of control, after word
-	run   *flow.Run // of a continuation, if deciding took one
+	state int32 // of control, after word
+
+	// What deciding happened to find.
+	reach *flow.Reach
+	found []int // by the search
+	run   *flow.Run
 }
 
 // Future decides whether w can be continued. Given amounts must be within their
@@ -43,19 +44,30 @@ func (x *Extender) Future(w farkas.Word) *Future {
 	if !x.Control.Live[f.state] {
 		return f
 	}
-	f.Reach = x.Reach(w, x.Control.Ahead(f.state))
-	if f.Exists = f.Reach.OK; !f.Exists || x.Control.Free() {
-		return f
-	}
-	// The search is exact but can be slow on many counters, so guess first.
-	x.Meter.Try(f.effort(), func() { f.run = f.unroll() })
-	if f.run == nil {
-		var tail []int
-		if tail, f.Exists = x.search(w); f.Exists {
-			f.run, _ = f.try(tail)
+	// The search always decides, but can be slow on many counters. Until it has
+	// been needed once, try linear programs first.
+	if x.net == nil {
+		if f.Exists = f.Reach().OK; !f.Exists || x.Control.Free() {
+			return f
+		}
+		if x.Meter.Try(f.effort()*int64(1+len(x.Counters))/8, func() { f.run = f.unroll() }); f.run != nil {
+			return f
 		}
 	}
+	f.found, f.Exists = x.search(w)
 	return f
+}
+
+// Reach is the answer for the events that control leaves, taken in any order.
+// If it is OK and there is no future, then only the search shows that.
+func (f *Future) Reach() flow.Reach {
+	if !f.x.Control.Live[f.state] {
+		return flow.Reach{}
+	}
+	if f.reach == nil {
+		f.reach = new(f.x.Reach(f.word, f.x.Control.Ahead(f.state)))
+	}
+	return *f.reach
 }
 
 func (x *Extender) search(w farkas.Word) ([]int, bool) {

@@ -26,19 +26,29 @@ type arc struct {
 type touch struct{ position, arc int32 }
 
 func (p *program) layOut() {
+	p.Meter.Tick(len(p.Word.Events))
+	occurrences := make([]int, len(p.System.Events))
+	for _, e := range p.Word.Events {
+		occurrences[e]++
+	}
 	p.columns = make([]column, len(p.Counters))
 	index := make([][]int32, len(p.System.Events)) // of each arc in its column
+	sizes, bytes := make([]int, len(p.Counters)), 64*int64(len(p.Word.Events))
 	for e := range p.System.Events {
 		for _, a := range p.System.Events[e].Arcs {
 			col := &p.columns[a.Counter]
 			index[e], col.arcs = append(index[e], int32(len(col.arcs))), append(col.arcs, arc{a, e})
+			sizes[a.Counter] += occurrences[e]
+			bytes += 8 * int64(occurrences[e])
 		}
 	}
-	touches := 0
+	p.Meter.Fit(bytes)
+	p.class = make([]int32, len(p.Word.Events))
+	for c, size := range sizes {
+		p.columns[c].touches = make([]touch, 0, size)
+	}
 	for i, e := range p.Word.Events {
-		touches += len(index[e])
 		p.Meter.Tick(1 + len(index[e]))
-		p.Meter.Fit(int64(i)*64 + int64(touches)*16)
 		for k, a := range p.System.Events[e].Arcs {
 			col := &p.columns[a.Counter]
 			col.touches = append(col.touches, touch{int32(i), index[e][k]})
@@ -85,19 +95,22 @@ func (p *program) level(at place) (terms []lp.Term, constant cvasmon.Rat) {
 }
 
 // value is an lp.Value times a denominator that a whole scan shares.
-type value struct{ real, eps num.Int }
+type value struct{ real, eps num.Sum }
 
-func (v value) add(w value) value { return value{v.real.Add(w.real), v.eps.Add(w.eps)} }
+func (v *value) add(ints []num.Int) {
+	v.real.Add(ints[0])
+	v.eps.Add(ints[1])
+}
 
-func (v value) less(w value) bool {
-	order := v.real.Cmp(w.real)
-	return order < 0 || order == 0 && v.eps.Cmp(w.eps) < 0
+func (v *value) less(w *value) bool {
+	order := v.real.Cmp(&w.real)
+	return order < 0 || order == 0 && v.eps.Cmp(&w.eps) < 0
 }
 
 // scan follows a counter along the present solution, and visits its value
 // after each take. It works in integers, since it is the one loop that runs
 // over the whole word many times.
-func (p *program) scan(counter int, visit func(position int32, v value)) {
+func (p *program) scan(counter int, visit func(position int32, v *value)) {
 	col := &p.columns[counter]
 	start := lp.Value{Real: p.Start[counter].Min}
 	if v := p.starts[counter]; v >= 0 {
@@ -123,7 +136,8 @@ func (p *program) scan(counter int, visit func(position int32, v value)) {
 	ints, denom := scale.Integers(numbers, p.Meter)
 	work := budget.Arithmetic(denom.BitLen())/16 + 2
 
-	level, next := value{ints[0], ints[1]}, int32(2)
+	level, next := new(value), int32(2)
+	level.add(ints)
 	for _, t := range col.touches {
 		p.Meter.Tick(work)
 		at := next
@@ -133,11 +147,11 @@ func (p *program) scan(counter int, visit func(position int32, v value)) {
 		next = max(next, at+4)
 		a := &col.arcs[t.arc]
 		if a.Take.Sign() > 0 {
-			level = level.add(value{ints[at], ints[at+1]})
+			level.add(ints[at:])
 			visit(t.position, level)
 		}
 		if a.Give.Sign() > 0 {
-			level = level.add(value{ints[at+2], ints[at+3]})
+			level.add(ints[at+2:])
 		}
 	}
 }
@@ -149,17 +163,19 @@ func (p *program) addBroken() bool {
 	for c := range p.columns {
 		var worst value
 		cuts, open := p.cuts, false
-		p.scan(c, func(position int32, v value) {
+		p.scan(c, func(position int32, v *value) {
 			for len(cuts) > 0 && cuts[0] <= int(position) {
 				cuts, open = cuts[1:], false
 			}
-			if !v.less(worst) {
+			if !v.less(&worst) {
 				return
 			}
 			if !open {
 				broken, open = append(broken, place{}), true
 			}
-			worst, broken[len(broken)-1] = v, place{int(position), c}
+			worst.real.Set(&v.real)
+			worst.eps.Set(&v.eps)
+			broken[len(broken)-1] = place{int(position), c}
 		})
 	}
 	for _, at := range broken {

@@ -100,7 +100,7 @@ func (p *program) eventAt(i int) *system.Event { return &p.System.Events[p.Word.
 
 func (p *program) declareAmounts() {
 	p.Meter.Tick(len(p.Word.Events))
-	p.class, p.events = p.class[:0], p.events[:0]
+	p.events = p.events[:0]
 	latest := slices.Repeat([]int32{-1}, len(p.System.Events))
 	first, cuts := int32(0), p.cuts // the first variable of the block
 	for i, e := range p.Word.Events {
@@ -110,7 +110,7 @@ func (p *program) declareAmounts() {
 			first = int32(len(p.events))
 		}
 		if p.Amount(i) != nil {
-			p.class = append(p.class, -1)
+			p.class[i] = -1
 			continue
 		}
 		if latest[e] < first {
@@ -121,7 +121,7 @@ func (p *program) declareAmounts() {
 			}
 			latest[e], p.events = int32(p.lp.Var(b)), append(p.events, e)
 		}
-		p.class = append(p.class, latest[e])
+		p.class[i] = latest[e]
 	}
 }
 

@@ -6,7 +6,6 @@ import (
 	"example.com/cvasmon"
 	"example.com/cvasmon/internal/farkas"
 	"example.com/cvasmon/internal/lp"
-	"example.com/cvasmon/internal/num"
 )
 
 // Run is a word with a start and amounts that take it to the target.
@@ -51,18 +50,19 @@ func (s *Solver) Accept(w farkas.Word) (*Run, farkas.Proof) {
 // epsilon returns a power of two that can stand for the infinitesimal in the
 // present solution.
 func (p *program) epsilon() cvasmon.Rat {
-	eps, inverse := p.lp.Epsilon(), num.New(1)
+	eps, halvings := p.lp.Epsilon(), 0
 	limit, half := one, one.Quo(cvasmon.Int(2))
 	halve := func() {
 		p.tick(limit)
-		limit, inverse = limit.Mul(half), inverse.Add(inverse)
+		limit, halvings = limit.Mul(half), halvings+1
 	}
 	for limit.Cmp(eps) > 0 {
 		halve()
 	}
 	for c := range p.columns {
-		p.scan(c, func(_ int32, v value) {
-			for v.eps.Sign() < 0 && v.real.Mul(inverse).Add(v.eps).Sign() < 0 {
+		p.scan(c, func(_ int32, v *value) {
+			// The real part is above zero, and must outweigh the other.
+			for v.eps.Sign() < 0 && v.real.BitLen()+halvings <= v.eps.BitLen() {
 				halve()
 			}
 		})

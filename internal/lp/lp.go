@@ -56,6 +56,7 @@ type Program struct {
 	columns []int           // the variables outside the basis
 	basis   []int           // by row
 	rows    [][]cvasmon.Rat // each basic variable in terms of the columns
+	filled  []int           // by column: how many rows have an entry there
 	support []int           // scratch
 }
 
@@ -69,7 +70,7 @@ func (p *Program) Var(b Bounds) int {
 	p.meter.Tick(16)
 	p.meter.Fit(int64(len(p.vars)) * 16 * ratBytes)
 	p.vars = append(p.vars, variable{Bounds: b, value: b.Min, index: len(p.columns)})
-	p.columns = append(p.columns, len(p.vars)-1)
+	p.columns, p.filled = append(p.columns, len(p.vars)-1), append(p.filled, 0)
 	return len(p.vars) - 1
 }
 
@@ -78,6 +79,9 @@ func (p *Program) Row(terms []Term, b Bounds) int {
 	p.fit(0)
 	p.vars = append(p.vars, variable{Bounds: b, value: p.Sum(terms), basic: true, index: len(p.rows)})
 	p.basis, p.rows = append(p.basis, len(p.vars)-1), append(p.rows, p.express(terms))
+	for _, c := range p.nonzero(p.rows[len(p.rows)-1]) {
+		p.filled[c]++
+	}
 	return len(p.vars) - 1
 }
 

@@ -53,7 +53,7 @@ func (p *Program) Solve() (proof []Term, ok bool) {
 			return append(p.terms(p.rows[r], sign.Neg()), Term{p.basis[r], sign}), false
 		}
 		p.shift(c, gap.Mul(one.Quo(p.rows[r][c])))
-		p.pivot(r, c)
+		p.pivot(r, c, nil)
 	}
 }
 
@@ -74,16 +74,13 @@ func (p *Program) leaving() (row, excess int) {
 func (p *Program) entering(row []cvasmon.Rat, direction int, bland bool) int {
 	column, best := -1, 0
 	for _, c := range p.nonzero(row) {
-		p.meter.Tick(8 + len(p.rows)/2)
+		p.meter.Tick(8)
 		if !p.vars[p.columns[c]].canMove(direction * row[c].Sign()) {
 			continue
 		}
 		rank := p.columns[c]
 		if !bland {
-			rank = 0
-			for _, other := range p.rows {
-				rank += other[c].Sign() & 1
-			}
+			rank = p.filled[c]
 		}
 		if column < 0 || rank < best {
 			column, best = c, rank
@@ -113,9 +110,9 @@ func (p *Program) shift(c int, delta Value) {
 	}
 }
 
-// pivot exchanges the variables of row r and column c, and rewrites the extra
-// rows along with the tableau.
-func (p *Program) pivot(r, c int, extra ...[]cvasmon.Rat) {
+// pivot exchanges the variables of row r and column c, and rewrites cost, if
+// there is one, along with the tableau.
+func (p *Program) pivot(r, c int, cost []cvasmon.Rat) {
 	row := p.rows[r]
 	p.fit(row[c].BitLen())
 	k := one.Quo(row[c]).Neg()
@@ -126,13 +123,25 @@ func (p *Program) pivot(r, c int, extra ...[]cvasmon.Rat) {
 		row[j] = row[j].Mul(k)
 	}
 	p.meter.Tick(len(p.rows))
-	for _, rows := range [][][]cvasmon.Rat{p.rows[:r], p.rows[r+1:], extra} {
-		for _, other := range rows {
-			if k := other[c]; k.Sign() != 0 {
-				other[c] = cvasmon.Rat{}
-				p.addRow(other, k, row, support)
-			}
+	substitute := func(other []cvasmon.Rat) {
+		k := other[c]
+		other[c] = cvasmon.Rat{}
+		p.addRow(other, k, row, support)
+	}
+	count := func(other []cvasmon.Rat, step int) {
+		for _, j := range support {
+			p.filled[j] += step * (other[j].Sign() & 1)
 		}
+	}
+	for i, other := range p.rows {
+		if i != r && other[c].Sign() != 0 {
+			count(other, -1)
+			substitute(other)
+			count(other, 1)
+		}
+	}
+	if cost != nil {
+		substitute(cost)
 	}
 	out, in := &p.vars[p.basis[r]], &p.vars[p.columns[c]]
 	out.basic, out.index, in.basic, in.index = false, c, true, r

@@ -100,6 +100,11 @@ func (s *System) WithoutControl() *System {
 // Free reports whether control has one state, which allows every word.
 func (c Control) Free() bool { return len(c.Accept) == 1 && c.Accept[0] }
 
+// Forbids reports whether the model leaves out the move by event e from state.
+func (c Control) Forbids(state int32, e int) bool {
+	return !c.Free() && c.Names[c.Step(state, e)] == ""
+}
+
 // Ahead reports, for each event, whether control allows it somewhere on the
 // way from state to an accepting one.
 func (c Control) Ahead(state int32) []bool {
@@ -128,6 +133,11 @@ func (c Control) Behind(state int32) []bool {
 	return c.Ahead(0)
 }
 
+// Allows reports whether an amount is within the event's bounds, or blank.
+func (e *Event) Allows(amount *cvasmon.Rat) bool {
+	return amount == nil || amount.Sign() > 0 && amount.Cmp(e.Max) <= 0
+}
+
 // Takes returns what one unit of the event takes from a counter.
 func (e *Event) Takes(counter int) cvasmon.Rat {
 	i, ok := slices.BinarySearchFunc(e.Arcs, counter, func(a Arc, c int) int { return a.Counter - c })
@@ -135,6 +145,20 @@ func (e *Event) Takes(counter int) cvasmon.Rat {
 		return cvasmon.Rat{}
 	}
 	return e.Arcs[i].Take
+}
+
+// Apply changes counters by an amount of the event. If that would take one
+// below zero, it changes nothing and returns that arc.
+func (e *Event) Apply(counters []cvasmon.Rat, amount cvasmon.Rat) (short *Arc) {
+	for i, a := range e.Arcs {
+		if a.Needs(false) && counters[a.Counter].Cmp(amount.Mul(a.Take)) < 0 {
+			return &e.Arcs[i]
+		}
+	}
+	for _, a := range e.Arcs {
+		counters[a.Counter] = counters[a.Counter].Add(amount.Mul(a.Effect))
+	}
+	return nil
 }
 
 // Blocked returns a counter that the event needs and that is not marked, or -1.

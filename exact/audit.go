@@ -1,0 +1,202 @@
+package exact
+
+import (
+	"context"
+	"slices"
+
+	"example.com/cvasmon"
+	"example.com/cvasmon/internal/budget"
+	"example.com/cvasmon/internal/extend"
+	"example.com/cvasmon/internal/farkas"
+	"example.com/cvasmon/internal/flow"
+	"example.com/cvasmon/internal/scale"
+	"example.com/cvasmon/internal/system"
+)
+
+// Audit judges a trace and gives the evidence. Recorded amounts are held fixed
+// and blank ones are solved for; with none recorded, the verdict is the DFA's.
+//
+// If it passes its budget it returns a [*cvasmon.BudgetError], and if ctx ends,
+// ctx's error.
+func Audit(ctx context.Context, m *cvasmon.Model, t cvasmon.Trace, opts ...Option) (*Report, error) {
+	r := &Report{Events: len(t.Events)}
+	err := metered(ctx, m, opts, func(sys *system.System, meter *budget.Meter) {
+		a := auditor{Extender: extend.New(sys, meter), word: wordOf(t, sys, meter), report: r}
+		r.Stream = a.names(a.word.Events)
+		if slices.ContainsFunc(t.Amounts, func(x *cvasmon.Rat) bool { return x != nil }) {
+			r.Given = slices.Clone(t.Amounts)
+		} else {
+			a.word.Given = nil
+		}
+		a.judge()
+	})
+	if err != nil {
+		return nil, err
+	}
+	return r, nil
+}
+
+type auditor struct {
+	*extend.Extender
+	word   farkas.Word
+	report *Report
+	usable flow.Reach // from the start
+}
+
+func (a *auditor) judge() {
+	r, n := a.report, len(a.word.Events)
+	a.usable = a.Reach(farkas.Word{}, a.Control.Ahead(0))
+	if at := a.plainViolation(); at <= n {
+		a.violated(at, nil)
+		return
+	}
+	run, proof := a.accept(a.word)
+	if run != nil {
+		r.Verdict, r.Run = cvasmon.Accepted, a.run(run, n)
+		return
+	}
+	future := a.Future(a.word)
+	if !future.Exists {
+		a.violated(n, future)
+		return
+	}
+	r.Verdict, r.Farkas, r.Reason = cvasmon.Pending, a.proofs(proof), a.whyPending(proof)
+	if run := a.complete(future, n); run != nil {
+		r.Run = *run
+	}
+}
+
+// accept returns a run of w, or else a proof that there is none, or else
+// neither if control rejects w.
+func (a *auditor) accept(w farkas.Word) (*flow.Run, []farkas.Proof) {
+	if !a.Control.Accepts(w.Events) {
+		return nil, nil
+	}
+	run, proof := a.Accept(w)
+	return run, []farkas.Proof{proof}
+}
+
+// plainViolation returns the length of the first prefix that is violated for a
+// reason that takes no solving, or more than the word's if there is none.
+// Without control states or recorded amounts, there are no other violations.
+func (a *auditor) plainViolation() int {
+	if !a.usable.OK || !a.Control.Live[0] {
+		return 0
+	}
+	usable, marked, state := make([]bool, len(a.Events)), slices.Clone(a.usable.Marked), int32(0)
+	for _, e := range a.usable.Order {
+		usable[e] = true
+	}
+	for i, e := range a.word.Events {
+		event := &a.Events[e]
+		a.Meter.Tick(4 + len(event.Arcs))
+		state = a.Control.Step(state, e)
+		if !a.Control.Live[state] || !usable[e] || !event.Allows(a.word.Amount(i)) || event.Blocked(marked, false) >= 0 {
+			return i + 1
+		}
+		event.Mark(marked)
+	}
+	return len(a.word.Events) + 1
+}
+
+// violated reports the shortest violated prefix, given one of length hi and
+// perhaps its future.
+func (a *auditor) violated(hi int, dead *extend.Future) {
+	var alive *extend.Future
+	lo := -1
+	probe := func(n int) {
+		if f := a.Future(a.word.Prefix(n)); f.Exists {
+			lo, alive = n, f
+		} else {
+			hi, dead = n, f
+		}
+	}
+	if hi > 0 {
+		probe(hi - 1)
+	}
+	// Doubling first keeps an early violation of a long stream cheap.
+	for hi-lo > 1 {
+		probe(min(4*lo+4, (lo+hi)/2))
+	}
+
+	r, prefix := a.report, a.word.Prefix(hi)
+	r.Verdict, r.ViolatedAt = cvasmon.Violated, hi
+	if dead == nil && (hi == 0 || a.Events[prefix.Events[hi-1]].Allows(prefix.Amount(hi-1))) {
+		dead = a.Future(prefix)
+	}
+	switch {
+	case dead == nil:
+	case dead.Reach().OK:
+		_, proof := a.accept(prefix)
+		r.Farkas, r.Unproved = a.proofs(proof), []Claim{ClaimDeadEnd}
+	default:
+		r.Farkas = a.proofs(dead.Reach().Proofs)
+	}
+	r.Reason = a.whyViolated(prefix, dead)
+	if alive != nil {
+		r.Before = a.complete(alive, lo)
+	}
+}
+
+func (a *auditor) complete(f *extend.Future, prefix int) *Run {
+	found := f.Complete()
+	if found == nil {
+		a.report.Unproved = append(a.report.Unproved, ClaimCompletion)
+		return nil
+	}
+	run := a.run(found, prefix)
+	return &run
+}
+
+func (a *auditor) run(found *flow.Run, prefix int) Run {
+	run := Run{Start: map[string]cvasmon.Rat{}, Amounts: found.Amounts}
+	if len(found.Events) > prefix {
+		run.Completion = a.names(found.Events[prefix:])
+	}
+	for c, name := range a.Counters {
+		run.Start[name] = found.Start[c]
+	}
+	return run
+}
+
+func (a *auditor) names(events []int) []string {
+	names := make([]string, len(events))
+	for i, e := range events {
+		names[i] = a.Events[e].Name
+	}
+	return names
+}
+
+// proofs names the multipliers, and scales them to the smallest whole numbers.
+func (a *auditor) proofs(found []farkas.Proof) []Proof {
+	var proofs []Proof
+	for _, p := range found {
+		unit := a.unit(p)
+		out := Proof{Prices: map[string]cvasmon.Rat{}}
+		for c, price := range p.Prices {
+			if price.Sign() != 0 {
+				out.Prices[a.Counters[c]] = price.Quo(unit)
+			}
+		}
+		for _, w := range p.Weights {
+			out.Weights = append(out.Weights, Weight{w.Position + 1, a.Counters[w.Counter], w.Weight.Quo(unit)})
+		}
+		proofs = append(proofs, out)
+	}
+	return proofs
+}
+
+// unit returns the greatest common divisor of p's multipliers.
+func (a *auditor) unit(p farkas.Proof) (unit cvasmon.Rat) {
+	all := slices.Clone(p.Prices)
+	for _, w := range p.Weights {
+		all = append(all, w.Weight)
+	}
+	for _, x := range all {
+		if x.Sign() != 0 {
+			a.Meter.Tick(budget.Arithmetic(x.BitLen() + unit.BitLen()))
+			unit = scale.GCD(x.Mul(cvasmon.Int(int64(x.Sign()))), unit)
+		}
+	}
+	return unit
+}

@@ -1,0 +1,87 @@
+package exact_test
+
+import (
+	"fmt"
+	"math/rand/v2"
+	"slices"
+	"testing"
+
+	"example.com/cvasmon"
+	"example.com/cvasmon/exact"
+	"example.com/cvasmon/internal/system"
+	"example.com/cvasmon/internal/testkit"
+)
+
+func benchmark(b *testing.B, m *cvasmon.Model, word []cvasmon.Event, want ...cvasmon.Verdict) {
+	b.ReportAllocs()
+	var r *exact.Report
+	for b.Loop() {
+		r = testkit.Must(exact.Audit(b.Context(), m, cvasmon.Trace{Events: word}))(b)
+	}
+	if !slices.Contains(want, r.Verdict) || r.Unproved != nil {
+		b.Fatalf("got %v with %v unproved, want %v", r.Verdict, r.Unproved, want)
+	}
+}
+
+// stream returns a random word of n events with a verdict. A violation comes
+// as late as it can.
+func stream(d *cvasmon.DFA, n int, want cvasmon.Verdict) []cvasmon.Event {
+	r := rand.New(rand.NewPCG(1, 2))
+	if want == cvasmon.Violated {
+		word := make([]cvasmon.Event, n)
+		word[n-1] = cvasmon.Event(len(d.Model().Events()) - 1)
+		if v, _ := testkit.Judge(d, word); v != want {
+			word[0] = word[n-1]
+		}
+		return word
+	}
+	for {
+		word := testkit.RandomWalk(r, d, n)
+		if v, _ := testkit.Judge(d, word); v == want {
+			return word
+		}
+	}
+}
+
+func BenchmarkAudit(b *testing.B) {
+	for _, name := range []string{"upload", "sql-pool", "batch-job", "running-example"} {
+		d := testkit.DFA(b, name)
+		for _, want := range []cvasmon.Verdict{cvasmon.Accepted, cvasmon.Pending, cvasmon.Violated} {
+			for _, n := range []int{1000, 10_000, 100_000} {
+				b.Run(fmt.Sprint(name, "/", want, "/", n), func(b *testing.B) { benchmark(b, d.Model(), stream(d, n, want), want) })
+			}
+		}
+	}
+}
+
+func BenchmarkTower(b *testing.B) {
+	for _, w := range towerWords(b) {
+		b.Run(w.String(), func(b *testing.B) {
+			m, want := testkit.Model(b, w.Model), cvasmon.Violated
+			if w.Accepted {
+				want = cvasmon.Accepted
+			}
+			benchmark(b, m, testkit.Word(b, m, w.Events), want)
+		})
+	}
+}
+
+func BenchmarkRoadTraffic(b *testing.B) {
+	m := testkit.Must(cvasmon.LoadModel(testkit.Public(b, "pnml/pm4py-roadtraffic.yaml")))(b)
+	sys := system.Of(m)
+	for seed := range uint64(3) {
+		// Any event whose inputs can be above zero.
+		r, marked := rand.New(rand.NewPCG(seed, 0)), make([]bool, len(sys.Counters))
+		for c, start := range sys.Start {
+			marked[c] = start.Max.Sign() > 0
+		}
+		var word []cvasmon.Event
+		for len(word) < 50 {
+			if e := r.IntN(len(sys.Events)); sys.Events[e].Blocked(marked, false) < 0 {
+				sys.Events[e].Mark(marked)
+				word = append(word, cvasmon.Event(e))
+			}
+		}
+		b.Run(fmt.Sprint(seed), func(b *testing.B) { benchmark(b, m, word, cvasmon.Accepted, cvasmon.Pending) })
+	}
+}

@@ -1,0 +1,153 @@
+package exact
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"example.com/cvasmon"
+	"example.com/cvasmon/internal/extend"
+	"example.com/cvasmon/internal/farkas"
+	"example.com/cvasmon/internal/flow"
+	"example.com/cvasmon/internal/text"
+)
+
+// briefly returns what explain does, or "" if that is too much work for prose.
+func (a *auditor) briefly(explain func() string) (reason string) {
+	a.Meter.Try(1<<20+2048*int64(len(a.word.Events)), func() { reason = explain() })
+	return reason
+}
+
+func (a *auditor) counter(c int) string { return text.Name(a.Counters[c]) }
+
+func (a *auditor) state(s int32) string { return "control state " + text.Name(a.Control.Names[s]) }
+
+func (a *auditor) whyPending(proofs []farkas.Proof) string {
+	if proofs == nil {
+		return "the stream is in " + a.state(a.Control.Walk(0, a.word.Events)) + ", where it may not end"
+	}
+	if reason := a.briefly(a.offTarget); reason != "" {
+		return reason
+	}
+	return a.shortfall(proofs[0], a.word)
+}
+
+// offTarget looks for one counter that cannot be in its target after the word.
+func (a *auditor) offTarget() string {
+	bound := a.Bounds(a.word)
+	for c, r := range a.Target {
+		if r.Min.Sign() > 0 {
+			if most := bound(c, 1); excludes(most, 1, r.Min) {
+				return reaches(a.counter(c), most, r.Min)
+			}
+		}
+	}
+	for c, r := range a.Target {
+		if !r.Unbounded {
+			if least := bound(c, -1); excludes(least, -1, r.Max) {
+				return falls(a.counter(c), least, r.Max)
+			}
+		}
+	}
+	return ""
+}
+
+// excludes reports whether x lies beyond an upper bound or, for sign -1, a lower one.
+func excludes(b flow.Bound, sign int, x cvasmon.Rat) bool {
+	order := sign * x.Cmp(b.Value)
+	return !b.Unbounded && (order > 0 || order == 0 && !b.Attained)
+}
+
+func reaches(what string, most flow.Bound, need cvasmon.Rat) string {
+	if most.Value.Cmp(need) == 0 {
+		return fmt.Sprintf("%s must reach %v, but stays below it", what, need)
+	}
+	return fmt.Sprintf("%s can reach at most %v of %v", what, most.Value, need)
+}
+
+func falls(what string, least flow.Bound, limit cvasmon.Rat) string {
+	if least.Value.Cmp(limit) == 0 {
+		return fmt.Sprintf("%s must come down to %v, but stays above it", what, limit)
+	}
+	return fmt.Sprintf("%s must come down to %v, but is at least %v", what, limit, least.Value)
+}
+
+// shortfall words a proof that prices some counter.
+func (a *auditor) shortfall(p farkas.Proof, w farkas.Word) string {
+	floor, _ := p.Floor(a.System)
+	ceiling, unit, say := a.Ceiling(p, w), a.unit(farkas.Proof{Prices: p.Prices}), reaches
+	if !slices.ContainsFunc(p.Prices, func(x cvasmon.Rat) bool { return x.Sign() > 0 }) {
+		unit, say = unit.Neg(), falls
+	}
+	var added, subtracted []string
+	for c, price := range p.Prices {
+		if price.Sign() == 0 {
+			continue
+		}
+		terms, k := &added, price.Quo(unit)
+		if k.Sign() < 0 {
+			terms, k = &subtracted, k.Neg()
+		}
+		*terms = append(*terms, strings.TrimPrefix(k.String()+"*"+a.counter(c), "1*"))
+	}
+	sum := strings.Join(append([]string{strings.Join(added, " + ")}, subtracted...), " - ")
+	return say(sum, flow.Bound{Value: ceiling.Value.Quo(unit)}, floor.Quo(unit))
+}
+
+// whyViolated explains the shortest violated prefix. Its future is nil if its
+// last amount is out of bounds.
+func (a *auditor) whyViolated(w farkas.Word, dead *extend.Future) string {
+	n := len(w.Events)
+	if n == 0 {
+		return "the language is empty: no stream reaches the target"
+	}
+	e, before := w.Events[n-1], w.Prefix(n-1)
+	event, from := fmt.Sprintf("%s at %d", text.Name(a.Events[e].Name), n), a.Control.Walk(0, before.Events)
+	switch to := a.Control.Step(from, e); {
+	case dead == nil:
+		return fmt.Sprintf("%s has the amount %v, which must be above 0 and at most %v", event, w.Amount(n-1), a.Events[e].Max)
+	case a.Control.Forbids(from, e):
+		return event + " is not allowed in " + a.state(from)
+	case !a.Control.Live[to]:
+		return event + " leads to " + a.state(to) + ", from which no accepting state can be reached"
+	}
+	if reason := a.briefly(func() string { return a.starved(w) }); reason != "" {
+		return event + reason
+	}
+	switch proofs := dead.Reach().Proofs; {
+	case !slices.Contains(a.usable.Order, e):
+		return event + " occurs in no run that reaches the target"
+	case dead.Reach().OK:
+		return "after " + event + ", no order of events that control allows reaches the target"
+	case len(proofs) > 1:
+		return "after " + event + ", the events that the target needs cannot all occur"
+	case slices.ContainsFunc(proofs[0].Prices, func(x cvasmon.Rat) bool { return x.Sign() != 0 }):
+		return "after " + event + ", " + a.shortfall(proofs[0], w) + ", and no later event can mend that"
+	}
+	return "no amounts leave " + event + " all that it takes"
+}
+
+// starved looks for one counter that cannot hold what the last event takes.
+func (a *auditor) starved(w farkas.Word) string {
+	n := len(w.Events) - 1
+	bound, amount := a.Bounds(w.Prefix(n)), w.Amount(n)
+	for _, arc := range a.Events[w.Events[n]].Arcs {
+		if arc.Take.Sign() == 0 {
+			continue
+		}
+		switch most := bound(arc.Counter, 1); {
+		case most.Unbounded:
+		case most.Value.Sign() == 0 && len(w.Given) == 0:
+			return " takes from " + a.counter(arc.Counter) + ", which must still be 0"
+		case most.Value.Sign() == 0:
+			return " takes from " + a.counter(arc.Counter) + ", which is 0"
+		case amount != nil && excludes(most, 1, arc.Take.Mul(*amount)):
+			holds := "at most"
+			if !most.Attained {
+				holds = "less than"
+			}
+			return fmt.Sprintf(" takes %v from %s, which holds %s %v", arc.Take.Mul(*amount), a.counter(arc.Counter), holds, most.Value)
+		}
+	}
+	return ""
+}

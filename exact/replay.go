@@ -1,0 +1,44 @@
+package exact
+
+import (
+	"context"
+	"errors"
+	"iter"
+	"slices"
+
+	"example.com/cvasmon"
+	"example.com/cvasmon/internal/budget"
+	"example.com/cvasmon/internal/system"
+)
+
+// Step is the state of a run after an event, or at its start.
+type Step struct {
+	Position int           // from 1; 0 for the start
+	Event    string        // "" for the start
+	Amount   cvasmon.Rat   // 0 for the start
+	Counters []cvasmon.Rat // in the model's order
+}
+
+var errStopped = errors.New("the caller stopped")
+
+// Replay yields the start of a report's run and the counters after each step:
+// through the stream, or the part of it before a violation, and then through
+// the completion. It checks the run as [Verify] does, and ends with an error if
+// that fails. It yields nothing if the report has no run.
+func Replay(ctx context.Context, m *cvasmon.Model, r *Report, opts ...Option) iter.Seq2[Step, error] {
+	return func(yield func(Step, error) bool) {
+		err := metered(ctx, m, opts, func(sys *system.System, meter *budget.Meter) {
+			v := newVerifier(m, sys, meter, r)
+			if run, prefix := v.claimedRun(); run != nil {
+				v.replay(run, prefix, func(s Step) {
+					if s.Counters = slices.Clone(s.Counters); !yield(s, nil) {
+						meter.Fail(errStopped)
+					}
+				})
+			}
+		})
+		if err != nil && !errors.Is(err, errStopped) {
+			yield(Step{}, err)
+		}
+	}
+}
