@@ -21,11 +21,7 @@ func (d *DFA) MarshalBinary() ([]byte, error) {
 	b := wire.AppendBytes(wire.DFA.Begin(), d.model.json)
 	b = binary.AppendUvarint(b, uint64(len(d.verdicts)))
 	for s, v := range d.verdicts {
-		flag := byte(0)
-		if v == Accepted {
-			flag = 1
-		}
-		b = append(b, flag)
+		b = wire.AppendBool(b, v == Accepted)
 		for e := range Event(d.events) {
 			b = binary.AppendUvarint(b, uint64(d.Next(State(s), e)))
 		}

@@ -8,4 +8,12 @@ require (
 	golang.org/x/text v0.44.0
 )
 
-require pgregory.net/rapid v1.3.0
+require (
+	github.com/anishathalye/porcupine v1.3.1
+	github.com/puzpuzpuz/xsync/v3 v3.5.1
+	go.uber.org/goleak v1.3.0
+	go.uber.org/zap v1.28.0
+	pgregory.net/rapid v1.3.0
+)
+
+require go.uber.org/multierr v1.10.0 // indirect

@@ -20,11 +20,9 @@ func (a *auditor) briefly(explain func() string) (reason string) {
 
 func (a *auditor) counter(c int) string { return text.Name(a.Counters[c]) }
 
-func (a *auditor) state(s int32) string { return "control state " + text.Name(a.Control.Names[s]) }
-
 func (a *auditor) whyPending(proofs []farkas.Proof) string {
 	if proofs == nil {
-		return "the stream is in " + a.state(a.Control.Walk(0, a.word.Events)) + ", where it may not end"
+		return a.Unmet(a.Control.Walk(0, a.word.Events), nil)
 	}
 	if reason := a.briefly(a.offTarget); reason != "" {
 		return reason
@@ -103,13 +101,11 @@ func (a *auditor) whyViolated(w farkas.Word, dead *extend.Future) string {
 	}
 	e, before := w.Events[n-1], w.Prefix(n-1)
 	event, from := fmt.Sprintf("%s at %d", text.Name(a.Events[e].Name), n), a.Control.Walk(0, before.Events)
-	switch to := a.Control.Step(from, e); {
-	case dead == nil:
-		return fmt.Sprintf("%s has the amount %v, which must be above 0 and at most %v", event, w.Amount(n-1), a.Events[e].Max)
-	case a.Control.Forbids(from, e):
-		return event + " is not allowed in " + a.state(from)
-	case !a.Control.Live[to]:
-		return event + " leads to " + a.state(to) + ", from which no accepting state can be reached"
+	if misuse := a.Misuse(from, e, w.Amount(n-1)); misuse != "" {
+		return event + " " + misuse
+	}
+	if to := a.Control.Step(from, e); !a.Control.Live[to] {
+		return event + " leads to " + a.Control.Describe(to) + ", from which no accepting state can be reached"
 	}
 	if reason := a.briefly(func() string { return a.starved(w) }); reason != "" {
 		return event + reason

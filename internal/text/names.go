@@ -49,6 +49,21 @@ func Names(list []string, sep string) string {
 	return strings.Join(words, sep)
 }
 
+// Expected lists, for a message, the events that could have come next.
+func Expected(names []string) string {
+	const most = 10
+	switch n := len(names); {
+	case n == 0:
+		return "expected no more events"
+	case n == 1:
+		return "expected " + Name(names[0])
+	case n > most:
+		return "expected " + Names(names[:most-1], ", ") + " or " + Count(n-most+1, "other")
+	default:
+		return "expected " + Names(names[:n-1], ", ") + " or " + Name(names[n-1])
+	}
+}
+
 // Count returns a number with its noun, which takes an s unless n is 1.
 func Count[N int | int64 | uint64](n N, noun string) string {
 	if n != 1 {

@@ -38,6 +38,14 @@ func AppendBytes(data, b []byte) []byte {
 	return append(binary.AppendUvarint(data, uint64(len(b))), b...)
 }
 
+// AppendBool appends 1 or 0.
+func AppendBool(data []byte, b bool) []byte {
+	if b {
+		return append(data, 1)
+	}
+	return append(data, 0)
+}
+
 // Open checks the frame and returns a reader of the body.
 func (f Format) Open(data []byte) (*Reader, error) {
 	rest, ok := bytes.CutPrefix(data, []byte(f.Magic))

@@ -1,0 +1,187 @@
+package monitor_test
+
+import (
+	"fmt"
+	"math/rand/v2"
+	"runtime"
+	"sync/atomic"
+	"testing"
+	"time"
+
+	"github.com/puzpuzpuz/xsync/v3"
+	"go.uber.org/zap"
+
+	"example.com/cvasmon"
+	"example.com/cvasmon/internal/testkit"
+	"example.com/cvasmon/monitor"
+)
+
+// parallel calls step from GOMAXPROCS goroutines, which visit the keys in
+// different orders. Each key gets an acquire and then, a pass later, a release,
+// so a stream that is open by one acquire stays live.
+func parallel[K comparable](b *testing.B, keys []K, step func(K, cvasmon.Event) cvasmon.Verdict) {
+	for _, key := range keys {
+		step(key, acquire)
+	}
+	var workers atomic.Int64
+	runtime.GC()
+	b.ReportAllocs()
+	b.ResetTimer()
+	b.RunParallel(func(pb *testing.PB) {
+		first := int(workers.Add(1)-1) * len(keys) / runtime.GOMAXPROCS(0)
+		for i, e := first, acquire; pb.Next(); {
+			if step(keys[i], e) == cvasmon.Violated {
+				b.Error("a stream failed")
+				return
+			}
+			if i++; i == len(keys) {
+				i = 0
+			}
+			if i == first {
+				e ^= 1
+			}
+		}
+	})
+}
+
+func add(word *atomic.Uint64, e cvasmon.Event) cvasmon.Verdict {
+	for {
+		if old := word.Load(); word.CompareAndSwap(old, old+uint64(e)) {
+			return cvasmon.Pending
+		}
+	}
+}
+
+func shuffled[K comparable](n int, key func(uint64) K) []K {
+	keys, r := make([]K, n), rand.New(rand.NewPCG(1, 2))
+	for i := range keys {
+		keys[i] = key(r.Uint64())
+	}
+	return keys
+}
+
+// keyed creates streams in one order and visits them in another, as a service does.
+func keyed[K comparable](b *testing.B, name string, n int, key func(uint64) K) {
+	d, keys := testkit.DFA(b, "pool"), shuffled(n, key)
+	run := func(impl string, setup func() func(K, cvasmon.Event) cvasmon.Verdict) {
+		var step func(K, cvasmon.Event) cvasmon.Verdict
+		b.Run(fmt.Sprintf("key=%s/live=%d/impl=%s", name, n, impl), func(b *testing.B) {
+			if step == nil {
+				step = setup()
+				for _, i := range rand.New(rand.NewPCG(3, 4)).Perm(n) {
+					step(keys[i], acquire)
+				}
+			}
+			parallel(b, keys, step)
+		})
+	}
+	run("bare", func() func(K, cvasmon.Event) cvasmon.Verdict {
+		m := xsync.NewMapOf[K, *atomic.Uint64]()
+		return func(key K, e cvasmon.Event) cvasmon.Verdict {
+			word, ok := m.Load(key)
+			if !ok {
+				word, _ = m.LoadOrStore(key, new(atomic.Uint64))
+			}
+			return add(word, e)
+		}
+	})
+	run("monitor", func() func(K, cvasmon.Event) cvasmon.Verdict {
+		m := monitor.New(d, monitor.Config[K]{})
+		return func(key K, e cvasmon.Event) cvasmon.Verdict { return m.Observe(key, e) }
+	})
+	run("meter", func() func(K, cvasmon.Event) cvasmon.Verdict {
+		m := testkit.Must(monitor.NewMeter(roomy(b), monitor.Config[K]{}))(b)
+		return func(key K, e cvasmon.Event) cvasmon.Verdict { return m.ObserveAmount(key, e, 1) }
+	})
+}
+
+// roomy is a pool that no benchmark can exhaust.
+func roomy(b *testing.B) *cvasmon.Model {
+	spec := testkit.Model(b, "pool").Spec()
+	spec.Start["free"], spec.Target["free"] = cvasmon.Exactly(cvasmon.Int(1<<50)), cvasmon.Exactly(cvasmon.Int(1<<50))
+	return testkit.Must(cvasmon.NewModel(spec))(b)
+}
+
+func identity(n uint64) uint64 { return n }
+
+func BenchmarkKeyed(b *testing.B) {
+	for _, n := range []int{1000, 1_000_000} {
+		keyed(b, "uint64", n, identity)
+		keyed(b, "string", n, func(n uint64) string { return fmt.Sprintf("req-%016x", n) })
+	}
+}
+
+func BenchmarkShared(b *testing.B) {
+	one := []monitor.NoKey{{}}
+	b.Run("impl=bare", func(b *testing.B) {
+		word := new(atomic.Uint64)
+		parallel(b, one, func(_ monitor.NoKey, e cvasmon.Event) cvasmon.Verdict { return add(word, e) })
+	})
+	b.Run("impl=monitor", func(b *testing.B) {
+		s := monitor.NewShared(testkit.DFA(b, "pool"), monitor.Config[monitor.NoKey]{})
+		parallel(b, one, func(_ monitor.NoKey, e cvasmon.Event) cvasmon.Verdict { return s.Observe(e) })
+	})
+	b.Run("impl=meter", func(b *testing.B) {
+		s := testkit.Must(monitor.NewSharedMeter(roomy(b), monitor.Config[monitor.NoKey]{}))(b)
+		parallel(b, one, func(_ monitor.NoKey, e cvasmon.Event) cvasmon.Verdict { return s.ObserveAmount(e, 1) })
+	})
+}
+
+var options = []struct {
+	name   string
+	config monitor.Config[uint64]
+}{
+	{"none", monitor.Config[uint64]{}},
+	{"OnFailure", monitor.Config[uint64]{OnFailure: func(monitor.Failure[uint64]) {}}},
+	{"Logger", monitor.Config[uint64]{Logger: zap.NewNop()}},
+	{"IdleTimeout", monitor.Config[uint64]{IdleTimeout: 300 * time.Millisecond}},
+	{"Record", monitor.Config[uint64]{Record: 64}},
+}
+
+func BenchmarkOption(b *testing.B) {
+	for _, o := range options {
+		b.Run(o.name, func(b *testing.B) {
+			m := monitor.New(testkit.DFA(b, "pool"), o.config)
+			defer m.Close()
+			parallel(b, shuffled(1000, identity), m.Observe)
+		})
+	}
+}
+
+// BenchmarkLife is a stream of two events from beginning to end.
+func BenchmarkLife(b *testing.B) {
+	for _, o := range options {
+		for verdict, last := range []cvasmon.Event{cvasmon.Accepted: release, cvasmon.Pending: acquire}[1:] {
+			want := cvasmon.Verdict(verdict + 1)
+			b.Run(fmt.Sprint(o.name, "/", want), func(b *testing.B) {
+				m := monitor.New(testkit.DFA(b, "pool"), o.config)
+				defer m.Close()
+				b.ReportAllocs()
+				for key := uint64(0); b.Loop(); key++ {
+					m.Observe(key, acquire)
+					m.Observe(key, last)
+					if got := m.End(key); got != want {
+						b.Fatal(got)
+					}
+				}
+			})
+		}
+	}
+}
+
+func BenchmarkMemory(b *testing.B) {
+	d := testkit.DFA(b, "pool")
+	for _, n := range []uint64{1000, 1_000_000} {
+		b.Run(fmt.Sprint("live=", n), func(b *testing.B) {
+			for b.Loop() {
+				before := heap()
+				m := monitor.New(d, monitor.Config[uint64]{})
+				for key := range n {
+					m.Observe(key, acquire)
+				}
+				b.ReportMetric(float64(heap()-before)/float64(n), "B/key")
+				runtime.KeepAlive(m)
+			}
+		})
+	}
+}

@@ -1,0 +1,195 @@
+package monitor_test
+
+import (
+	"math/rand/v2"
+	"slices"
+	"sync"
+	"sync/atomic"
+	"testing"
+	"time"
+
+	"github.com/anishathalye/porcupine"
+
+	"example.com/cvasmon"
+	"example.com/cvasmon/internal/testkit"
+	"example.com/cvasmon/monitor"
+)
+
+// Operations on one key, beside the events acquire and release.
+const (
+	opEnd = foreign + iota
+	opSweep
+)
+
+// sequential is one key of a monitor with no concurrency.
+func sequential(next func(int, cvasmon.Event) int, verdict func(int) cvasmon.Verdict) porcupine.Model {
+	type state struct{ at, idle int }
+	return porcupine.Model{
+		Init: func() any { return state{} },
+		Step: func(before, input, output any) (bool, any) {
+			s, _ := before.(state)
+			switch op, _ := input.(cvasmon.Event); {
+			case op == opEnd:
+				return output == verdict(s.at), state{}
+			case op == opSweep && (s.idle == 3 || s.at == 0):
+				return true, state{}
+			case op == opSweep:
+				return true, state{s.at, s.idle + 1}
+			default:
+				at := next(s.at, op)
+				return output == verdict(at), state{at: at}
+			}
+		},
+	}
+}
+
+// subject is a Monitor or a Meter.
+type subject[K comparable] interface {
+	Observe(K, cvasmon.Event) cvasmon.Verdict
+	End(K) cvasmon.Verdict
+	Sweep(K)
+	Counts() monitor.Counts
+	Snapshot() ([]byte, error)
+	Close()
+}
+
+// history runs random operations on key 0 from four goroutines, of which two
+// use a handle.
+func history(seed uint64, m subject[int], handle func(cvasmon.Event) cvasmon.Verdict) (ops []porcupine.Operation, events uint64) {
+	var clock atomic.Int64
+	var wg sync.WaitGroup
+	results, begin := make([][]porcupine.Operation, 4), make(chan struct{})
+	for client := range results {
+		wg.Go(func() {
+			r := rand.New(rand.NewPCG(seed, uint64(client)))
+			<-begin
+			for range 200 {
+				op := []cvasmon.Event{acquire, acquire, release, release, opEnd, opSweep, opSweep, opSweep, opSweep}[r.IntN(9)]
+				call, v := clock.Add(1), cvasmon.Unknown
+				switch {
+				case op == opEnd:
+					v = m.End(0)
+				case op == opSweep:
+					m.Sweep(0)
+				case client%2 == 0:
+					v = m.Observe(0, op)
+				default:
+					v = handle(op)
+				}
+				results[client] = append(results[client], porcupine.Operation{ClientId: client, Input: op, Call: call, Output: v, Return: clock.Add(1)})
+			}
+		})
+	}
+	close(begin)
+	wg.Wait()
+	ops = slices.Concat(results...)
+	for _, op := range ops {
+		if op.Input == acquire || op.Input == release {
+			events++
+		}
+	}
+	return ops, events
+}
+
+func TestLinearizable(t *testing.T) {
+	d := testkit.DFA(t, "pool")
+	byDFA := sequential(
+		func(s int, e cvasmon.Event) int { return int(d.Next(cvasmon.State(s), e)) },
+		func(s int) cvasmon.Verdict { return d.Verdict(cvasmon.State(s)) })
+	byCount := sequential( // the state is 0 before any event, -1 once violated, and else 1 + busy
+		func(s int, e cvasmon.Event) int {
+			if s < 0 || e == release && s <= 1 {
+				return -1
+			}
+			return max(s, 1) + 1 - 2*int(e)
+		},
+		func(s int) cvasmon.Verdict {
+			return []cvasmon.Verdict{cvasmon.Violated, cvasmon.Accepted, cvasmon.Accepted, cvasmon.Pending}[min(s+1, 3)]
+		})
+	check := func(seed uint64, spec porcupine.Model, m subject[int], handle func(cvasmon.Event) cvasmon.Verdict) {
+		ops, events := history(seed, m, handle)
+		if !porcupine.CheckOperations(spec, ops) {
+			t.Fatalf("seed %d: the history of a %T is not linearizable", seed, m)
+		}
+		same(t, m.Counts().Events, events)
+		// The check can fail: no order gives an event this verdict.
+		i := slices.IndexFunc(ops, func(op porcupine.Operation) bool { return op.Input == acquire })
+		if ops[i].Output = cvasmon.Accepted; seed == 0 && porcupine.CheckOperations(spec, ops) {
+			t.Fatal("a false history passed")
+		}
+	}
+	for seed := range uint64(100) {
+		m := monitor.New(d, monitor.Config[int]{MaxKeys: 1, Record: int(seed % 2)})
+		check(seed, byDFA, m, m.Stream(0).Observe)
+		meter := testkit.Must(monitor.NewMeter(d.Model(), monitor.Config[int]{MaxKeys: 1}))(t)
+		check(seed, byCount, meter, meter.Stream(0).Observe)
+	}
+}
+
+func failures(n monitor.Counts) (total uint64) {
+	for _, k := range n.Failures {
+		total += k
+	}
+	return total
+}
+
+func TestCloseLosesNoStream(t *testing.T) {
+	d := testkit.DFA(t, "pool")
+	for range 200 {
+		m := monitor.New(d, monitor.Config[int64]{})
+		var keys, judged atomic.Int64
+		var wg sync.WaitGroup
+		for range 3 {
+			wg.Go(func() {
+				for m.Observe(keys.Add(1), acquire) == cvasmon.Pending {
+					if judged.Add(1) == 100 {
+						m.Close()
+					}
+				}
+			})
+		}
+		wg.Wait()
+		n := m.Counts()
+		same(t, [...]uint64{n.Live, n.Failures[monitor.Interrupted]}, [...]uint64{0, uint64(judged.Load())})
+	}
+}
+
+// Ten million events pass through keys that come and go, while streams are
+// ended, abandoned, evicted and refused.
+func TestSoak(t *testing.T) {
+	const workers, rounds, perRound = 4, 10, 250_000
+	var reports atomic.Uint64
+	m := monitor.New(testkit.DFA(t, "pool"), monitor.Config[uint64]{
+		MaxKeys: 2000, IdleTimeout: 30 * time.Millisecond, OnFailure: func(monitor.Failure[uint64]) { reports.Add(1) },
+	})
+	var heaps []int64
+	for round := range uint64(rounds) {
+		var wg sync.WaitGroup
+		for w := range uint64(workers) {
+			wg.Go(func() {
+				r := rand.New(rand.NewPCG(round, w))
+				for i := range uint64(perRound) {
+					key := (round*perRound+i)/8 + r.Uint64N(16) // workers share a sliding window
+					if m.Observe(key, cvasmon.Event(r.IntN(5)/3)); r.IntN(16) == 0 {
+						m.End(key)
+					}
+				}
+			})
+		}
+		before := m.Counts()
+		wg.Wait()
+		if after := m.Counts(); after.Events < before.Events || after.Streams < before.Streams {
+			t.Errorf("the counts fell from %+v to %+v", before, after)
+		}
+		heaps = append(heaps, heap())
+	}
+	m.Close()
+	for wait := 0; wait < 500 && m.Counts().Streams != m.Counts().Accepted+reports.Load(); wait++ {
+		time.Sleep(10 * time.Millisecond) // the last sweep may be in the handler
+	}
+	n := m.Counts()
+	same(t, [...]uint64{n.Events, n.Live, failures(n), n.Streams}, [...]uint64{workers * rounds * perRound, 0, reports.Load(), n.Accepted + reports.Load()})
+	if n.Failures[monitor.Evicted] == 0 || slices.Max(heaps)-heaps[0] > 1<<20 {
+		t.Errorf("counts %+v, heap by round %v", n, heaps)
+	}
+}

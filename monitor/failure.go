@@ -1,0 +1,92 @@
+package monitor
+
+import (
+	"fmt"
+
+	"go.uber.org/zap"
+
+	"example.com/cvasmon"
+	"example.com/cvasmon/internal/text"
+)
+
+// Kind says how a stream failed.
+type Kind uint8
+
+// The kinds of failure.
+const (
+	Violated     Kind = iota + 1 // no continuation can make the stream right
+	Unfinished                   // End came while the stream was pending
+	Evicted                      // it was pending, and idle for too long
+	Interrupted                  // Close came while it was pending
+	KeyLimit                     // there were too many live streams to judge it
+	ForeignEvent                 // the model has no such event
+	Overflow                     // a counter of a Meter outgrew 63 bits
+)
+
+var kindNames = [...]string{"", "violated", "unfinished", "evicted", "interrupted", "key limit", "foreign event", "overflow"}
+
+func (k Kind) String() string {
+	if k == 0 || int(k) >= len(kindNames) {
+		return fmt.Sprintf("Kind(%d)", uint8(k))
+	}
+	return kindNames[k]
+}
+
+// Failure describes a failed stream. Its slices belong to the receiver.
+type Failure[K comparable] struct {
+	Key  K
+	Kind Kind
+	// Position counts the stream's events up to the failure, and Event is the
+	// last of them. Event means nothing if the stream failed by ending: as
+	// Unfinished, Evicted or Interrupted.
+	Position uint64
+	Event    cvasmon.Event
+	// Expected has the events that were possible in place of Event or, if the
+	// stream failed by ending, next.
+	Expected []cvasmon.Event
+	// Reason says the same for people, in the model's own words.
+	Reason string
+
+	// Trace is what [Config.Record] kept, ready for exact.Audit. Cut says that
+	// it stops short of the failure.
+	Trace cvasmon.Trace
+	Cut   bool
+}
+
+func (f Failure[K]) String() string {
+	stream := "stream " + text.Name(fmt.Sprint(f.Key))
+	if _, shared := any(f.Key).(NoKey); shared {
+		stream = "shared stream"
+	}
+	return fmt.Sprintf("%s: %v: %s", stream, f.Kind, f.Reason)
+}
+
+// fault is a Failure without its key.
+type fault = Failure[NoKey]
+
+// report counts a failure and passes it on. No lock may be held.
+func (c *streams[K]) report(key K, found *fault) {
+	c.totals.failures[found.Kind].Add(1)
+	f := Failure[K]{key, found.Kind, found.Position, found.Event, found.Expected, found.Reason, found.Trace, found.Cut}
+	c.guard(func() {
+		if entry := c.logger.Check(zap.WarnLevel, "stream failed"); entry != nil {
+			entry.Write(zap.String("model", c.model.Name()), zap.Any("key", key), zap.Stringer("kind", f.Kind),
+				zap.Uint64("position", f.Position), zap.String("reason", f.Reason))
+		}
+	})
+	if c.onFailure != nil {
+		c.guard(func() { c.onFailure(f) })
+	}
+}
+
+// guard runs the user's code.
+func (c *streams[K]) guard(call func()) {
+	defer func() {
+		if r := recover(); r != nil {
+			c.totals.panics.Add(1)
+			defer func() { _ = recover() }() // the logger may be what panics
+			c.logger.Error("failure handler panicked", zap.Any("panic", r), zap.Stack("stack"))
+		}
+	}()
+	call()
+}

@@ -1,0 +1,75 @@
+package monitor
+
+import "example.com/cvasmon"
+
+// Meter judges keyed streams on their real counters, from amounts that it is
+// told. It needs no DFA, and whatever it accepts, the DFA accepts.
+//
+// It does not look ahead. A stream is violated by an amount outside (0, max], a
+// counter below zero or a forbidden control move, and is otherwise pending until
+// it is at the target.
+type Meter[K comparable] struct{ streams[K] }
+
+// NewMeter returns a meter with no streams. The model must start at a single
+// point, and its numbers must fit 63 bits once its fractions are scaled away.
+func NewMeter[K comparable](model *cvasmon.Model, c Config[K]) (*Meter[K], error) {
+	m, err := newMeter(model, c)
+	if err == nil {
+		m.evictAfter(c.IdleTimeout)
+	}
+	return m, err
+}
+
+func newMeter[K comparable](model *cvasmon.Model, c Config[K]) (*Meter[K], error) {
+	g, err := newGauge(model)
+	if err != nil {
+		return nil, err
+	}
+	m := new(Meter[K])
+	m.init(rules{gauge: g, model: model, unknown: g.violated + 1}, c)
+	return m, nil
+}
+
+// Observe adds e, with its greatest amount, to the stream of key, and returns
+// the verdict so far.
+func (m *Meter[K]) Observe(key K, e cvasmon.Event) cvasmon.Verdict {
+	return m.lookUp(key, occurrence{event: e})
+}
+
+// ObserveAmount is like Observe, with the given amount.
+func (m *Meter[K]) ObserveAmount(key K, e cvasmon.Event, amount int64) cvasmon.Verdict {
+	return m.lookUp(key, occurrence{amount, e, true})
+}
+
+func (m *Meter[K]) lookUp(key K, o occurrence) cvasmon.Verdict {
+	s, _ := m.byKey.Load(key)
+	v, _ := m.observe(key, s, o)
+	return v
+}
+
+// MeterStream is to a [Meter] what a [Stream] is to a [Monitor].
+type MeterStream[K comparable] struct{ handle[K] }
+
+// Stream returns a handle to the stream of key. That does not begin the stream.
+func (m *Meter[K]) Stream(key K) *MeterStream[K] {
+	return &MeterStream[K]{handle[K]{streams: &m.streams, key: key}}
+}
+
+// NewSharedMeter is [NewShared] for a meter. Errors are those of [NewMeter].
+func NewSharedMeter(model *cvasmon.Model, c Config[NoKey]) (*MeterStream[NoKey], error) {
+	m, err := newMeter(model, c)
+	if err != nil {
+		return nil, err
+	}
+	return m.Stream(NoKey{}), nil
+}
+
+// Observe is [Meter.Observe] for this stream.
+func (h *MeterStream[K]) Observe(e cvasmon.Event) cvasmon.Verdict {
+	return h.observe(occurrence{event: e})
+}
+
+// ObserveAmount is [Meter.ObserveAmount] for this stream.
+func (h *MeterStream[K]) ObserveAmount(e cvasmon.Event, amount int64) cvasmon.Verdict {
+	return h.observe(occurrence{amount, e, true})
+}

@@ -1,0 +1,110 @@
+package monitor_test
+
+import (
+	"math"
+	"strings"
+	"testing"
+
+	"pgregory.net/rapid"
+
+	"example.com/cvasmon"
+	"example.com/cvasmon/compile"
+	"example.com/cvasmon/exact"
+	"example.com/cvasmon/internal/system"
+	"example.com/cvasmon/internal/testkit"
+	"example.com/cvasmon/monitor"
+)
+
+func TestMeter(t *testing.T) {
+	in, model := new(inbox[string]), testkit.Model(t, "pool")
+	m := testkit.Must(monitor.NewMeter(model, monitor.Config[string]{OnFailure: in.add, Record: 10}))(t)
+
+	same(t, m.Observe("twice", acquire), cvasmon.Pending)
+	same(t, m.Stream("twice").ObserveAmount(release, 1), cvasmon.Accepted)
+	same(t, m.Stream("twice").Observe(release), cvasmon.Violated)
+	same(t, testkit.Must(exact.Audit(t.Context(), model, in.failures[0].Trace))(t).ViolatedAt, 3)
+	in.expect(t, "stream twice: violated: release at 3 takes 1 from busy, which holds 0")
+
+	for _, e := range []cvasmon.Event{acquire, acquire, release} {
+		m.Observe("leak", e)
+	}
+	same(t, m.End("leak"), cvasmon.Pending)
+	in.expect(t, "stream leak: unfinished: still pending after 3 events: free is 999999, and must end at 1000000")
+
+	same(t, m.ObserveAmount("big", acquire, math.MaxInt64), cvasmon.Violated)
+	same(t, m.ObserveAmount("none", acquire, 0), cvasmon.Violated)
+	same(t, m.Observe("odd", foreign), cvasmon.Unknown)
+	in.expect(t,
+		"stream big: violated: acquire at 1 has the amount 9223372036854775807, which must be above 0 and at most 1",
+		"stream none: violated: acquire at 1 has the amount 0, which must be above 0 and at most 1",
+		`stream odd: foreign event: "Event(2)" at 1 is not an event of the model`)
+}
+
+func TestMeterOverflow(t *testing.T) {
+	const add, sub = 0, 1
+	in := new(inbox[monitor.NoKey])
+	model := testkit.Must(cvasmon.ParseModel([]byte(
+		"{counters: [n], events: {add: {give: {n: 4}, max: 9223372036854775807}, sub: {take: {n: 4}, max: 9223372036854775807}}}")))(t)
+	s := testkit.Must(monitor.NewSharedMeter(model, monitor.Config[monitor.NoKey]{OnFailure: in.add}))(t)
+
+	same(t, s.ObserveAmount(add, 1<<62), cvasmon.Unknown) // would wrap to 0
+	same(t, s.End(), cvasmon.Unknown)
+	same(t, s.ObserveAmount(add, 1<<61-1), cvasmon.Pending)
+	same(t, s.ObserveAmount(add, 1), cvasmon.Unknown)
+	s.End()
+	same(t, s.ObserveAmount(sub, 1<<62), cvasmon.Violated)
+	in.expect(t,
+		"shared stream: overflow: add at 1 takes a counter beyond 63 bits",
+		"shared stream: overflow: add at 2 takes a counter beyond 63 bits",
+		"shared stream: violated: sub at 1 takes 18446744073709551616 from n, which holds 0")
+}
+
+func TestMeterRefusesModel(t *testing.T) {
+	for want, model := range map[string]*cvasmon.Model{
+		"needs a model": nil, "single start": testkit.Model(t, "ranges"), `counter "x" do not fit`: testkit.Model(t, "halving-big"),
+	} {
+		if _, err := monitor.NewMeter(model, monitor.Config[int]{}); err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("got %v, want %q", err, want)
+		}
+	}
+}
+
+// A meter's integers follow the rationals, and whatever it accepts, the DFA accepts.
+func TestMeterAgreesWithRationalsAndDFA(t *testing.T) {
+	accepted := 0
+	testkit.Check(t, func(t *rapid.T) {
+		model, r := testkit.RandomModel(t), testkit.Rand(t)
+		sys := system.Of(model)
+		m, err := monitor.NewMeter(model, monitor.Config[int]{})
+		if _, notPoint := sys.StartPoint(); notPoint != nil {
+			return
+		} else if err != nil {
+			t.Fatal(err)
+		}
+		d := testkit.Must(compile.Compile(t.Context(), model, compile.WithRoute(compile.RouteLearn)))(t)
+		for key := range 200 {
+			counters, control, state := testkit.Must(sys.StartPoint())(t), int32(0), d.Start()
+			for got, i := cvasmon.Pending, 0; got != cvasmon.Violated && i < 10; i++ {
+				e := r.IntN(len(sys.Events))
+				amount := sys.Events[e].Max
+				if n := int64(r.IntN(6)); n < 3 {
+					amount, got = cvasmon.Int(n), m.ObserveAmount(key, cvasmon.Event(e), n)
+				} else {
+					got = m.Observe(key, cvasmon.Event(e))
+				}
+				want := cvasmon.Violated
+				if sys.Refusal(control, counters, e, amount) == "" {
+					if control, want = sys.Control.Step(control, e), cvasmon.Pending; sys.Unmet(control, counters) == "" {
+						want, accepted = cvasmon.Accepted, accepted+1
+					}
+				}
+				if state = d.Next(state, cvasmon.Event(e)); got != want || got == cvasmon.Accepted && d.Verdict(state) != got {
+					t.Fatalf("the meter says %v, the rationals %v, and the DFA %v", got, want, d.Verdict(state))
+				}
+			}
+		}
+	})
+	if accepted < 1000 {
+		t.Errorf("only %d prefixes were accepted", accepted)
+	}
+}

@@ -1,0 +1,42 @@
+package monitortest_test
+
+import (
+	"slices"
+	"strings"
+	"testing"
+
+	"example.com/cvasmon/internal/testkit"
+	"example.com/cvasmon/monitor/monitortest"
+)
+
+const acquire, release = 0, 1
+
+func TestReports(t *testing.T) {
+	d := testkit.DFA(t, "pool")
+	got := testkit.Errors(t, func(t testing.TB) {
+		m := monitortest.New[string](t, d)
+		m.Observe("good", acquire)
+		m.Observe("good", release)
+		m.Observe("early", release)
+		monitortest.NewMeter[int](t, d.Model()).Observe(7, acquire)
+	})
+	want := []string{
+		"stream 7: interrupted: still pending after 1 event: free is 999999, and must end at 1000000\nevents: acquire(1)",
+		"stream early: violated: release at 1 is impossible; expected acquire\nevents: release",
+	}
+	if !slices.Equal(got, want) {
+		t.Errorf("got  %q\nwant %q", got, want)
+	}
+}
+
+func TestShortens(t *testing.T) {
+	got := testkit.Errors(t, func(t testing.TB) {
+		m := monitortest.New[int](t, testkit.DFA(t, "pool"))
+		for i := range 25 * 1001 {
+			m.Observe(i%25, acquire)
+		}
+	})
+	if len(got) != 21 || got[20] != "and 5 more failed streams" || !strings.Contains(got[0], "(980 earlier)") || !strings.HasSuffix(got[0], "not recorded)") {
+		t.Errorf("got %q", got)
+	}
+}
