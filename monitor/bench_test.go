@@ -44,9 +44,24 @@ func parallel[K comparable](b *testing.B, keys []K, step func(K, cvasmon.Event) 
 	})
 }
 
-func add(word *atomic.Uint64, e cvasmon.Event) cvasmon.Verdict {
+// poolTable is the pool's DFA with its rows premultiplied.
+var poolTable = []uint64{2, 4, 2, 6, 4, 4, 2, 6}
+
+// bareStep is the least that steps an automaton atomically.
+//
+//go:noinline
+func bareStep(word *atomic.Uint64, e cvasmon.Event) cvasmon.Verdict {
 	for {
-		if old := word.Load(); word.CompareAndSwap(old, old+uint64(e)) {
+		if old := word.Load(); word.CompareAndSwap(old, poolTable[old+uint64(e)]) {
+			return cvasmon.Pending
+		}
+	}
+}
+
+// bareAdd has no automaton at all.
+func bareAdd(word *atomic.Uint64, e cvasmon.Event) cvasmon.Verdict {
+	for {
+		if old := word.Load(); word.CompareAndSwap(old, old+1+uint64(e)) {
 			return cvasmon.Pending
 		}
 	}
@@ -82,7 +97,7 @@ func keyed[K comparable](b *testing.B, name string, n int, key func(uint64) K) {
 			if !ok {
 				word, _ = m.LoadOrStore(key, new(atomic.Uint64))
 			}
-			return add(word, e)
+			return bareAdd(word, e)
 		}
 	})
 	run("monitor", func() func(K, cvasmon.Event) cvasmon.Verdict {
@@ -111,20 +126,41 @@ func BenchmarkKeyed(b *testing.B) {
 	}
 }
 
+// BenchmarkShared makes one call an event. The floor is the exception: a
+// compare-and-swap in line, with no call and no automaton.
 func BenchmarkShared(b *testing.B) {
-	one := []monitor.NoKey{{}}
-	b.Run("impl=bare", func(b *testing.B) {
-		word := new(atomic.Uint64)
-		parallel(b, one, func(_ monitor.NoKey, e cvasmon.Event) cvasmon.Verdict { return add(word, e) })
+	run := func(impl string, loop func(*testing.PB)) {
+		b.Run("impl="+impl, func(b *testing.B) {
+			b.ReportAllocs()
+			b.RunParallel(loop)
+		})
+	}
+	bare, floor := new(atomic.Uint64), new(atomic.Uint64)
+	s := monitor.NewShared(testkit.DFA(b, "pool"), monitor.Config[monitor.NoKey]{})
+	meter := testkit.Must(monitor.NewSharedMeter(roomy(b), monitor.Config[monitor.NoKey]{}))(b)
+	run("bare", func(pb *testing.PB) {
+		for e := acquire; pb.Next(); e ^= 1 {
+			bareStep(bare, e)
+		}
 	})
-	b.Run("impl=monitor", func(b *testing.B) {
-		s := monitor.NewShared(testkit.DFA(b, "pool"), monitor.Config[monitor.NoKey]{})
-		parallel(b, one, func(_ monitor.NoKey, e cvasmon.Event) cvasmon.Verdict { return s.Observe(e) })
+	run("monitor", func(pb *testing.PB) {
+		for e := acquire; pb.Next(); e ^= 1 {
+			s.Observe(e)
+		}
 	})
-	b.Run("impl=meter", func(b *testing.B) {
-		s := testkit.Must(monitor.NewSharedMeter(roomy(b), monitor.Config[monitor.NoKey]{}))(b)
-		parallel(b, one, func(_ monitor.NoKey, e cvasmon.Event) cvasmon.Verdict { return s.ObserveAmount(e, 1) })
+	run("meter", func(pb *testing.PB) {
+		for e := acquire; pb.Next(); e ^= 1 {
+			meter.ObserveAmount(e, 1)
+		}
 	})
+	run("floor", func(pb *testing.PB) {
+		for e := acquire; pb.Next(); e ^= 1 {
+			bareAdd(floor, e)
+		}
+	})
+	if s.End() == cvasmon.Violated || meter.End() == cvasmon.Violated {
+		b.Error("a stream failed")
+	}
 }
 
 var options = []struct {

@@ -9,12 +9,12 @@ import (
 
 // stepFault describes the step that made a stream fail. A ledger's counters are
 // as they were before it.
-func (r *rules) stepFault(old status, state cvasmon.State, l *ledger, o occurrence) *fault {
-	f := &fault{Kind: Violated, Position: old.events + 1, Event: o.event}
+func (r *rules) stepFault(before uint64, from, state cvasmon.State, l *ledger, o *occurrence) *fault {
+	f := &fault{Kind: Violated, Position: before + 1, Event: o.event}
 	switch {
 	case state == r.refused():
 		f.Kind = KeyLimit
-	case r.verdict(old.state, l) == cvasmon.Violated:
+	case from == r.violated && from != r.unknown:
 		f.Position, f.Reason = 0, "the language is empty: no stream reaches the target"
 		return f
 	case state == r.unknown && r.gauge != nil && int(o.event) < len(r.gauge.events):
@@ -25,7 +25,7 @@ func (r *rules) stepFault(old status, state cvasmon.State, l *ledger, o occurren
 	if r.quiet {
 		return f
 	}
-	r.addContext(f, old.state, l)
+	r.addContext(f, from, l)
 	f.Reason = fmt.Sprintf("%s at %d ", text.Name(r.model.EventName(o.event)), f.Position)
 	switch {
 	case f.Kind == KeyLimit:
@@ -39,7 +39,7 @@ func (r *rules) stepFault(old status, state cvasmon.State, l *ledger, o occurren
 	case f.Kind == Overflow:
 		f.Reason += "takes a counter beyond 63 bits"
 	case r.gauge != nil:
-		f.Reason += r.gauge.whyViolated(old.state, l, o)
+		f.Reason += r.gauge.whyViolated(from, l, *o)
 	default:
 		f.Reason += "is impossible; " + text.Expected(r.model.EventNames(f.Expected...))
 	}

@@ -4,7 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
-	"math/bits"
+	"slices"
 
 	"example.com/cvasmon"
 	"example.com/cvasmon/internal/system"
@@ -21,29 +21,36 @@ type gauge struct {
 	start    []int64
 	target   []span
 	events   []gaugeEvent
-	moves    []cvasmon.State // by state, then event
 	violated cvasmon.State
 }
 
-type span struct{ min, max int64 }
+// span is a range of counts.
+type span struct {
+	min   int64
+	width uint64
+}
 
 func (s span) misses(n int64) int {
-	if n < s.min || n > s.max {
+	if uint64(n-s.min) > s.width {
 		return 1
 	}
 	return 0
 }
 
-// gaugeEvent counts amounts in steps: one over the denominator of max.
+// gaugeEvent counts amounts in steps: one over the denominator of max. With
+// more steps than are safe, a product overflows, so the event must fail.
 type gaugeEvent struct {
-	most         int64 // the greatest whole amount
-	perUnit, max int64 // the steps in an amount of 1, and of max
-	arcs         []gaugeArc
+	most    uint64 // the greatest whole amount that is allowed and safe
+	perUnit int64  // the steps in an amount of 1
+	max     int64  // the steps in max, or 0 if they are not safe
+	arcs    []gaugeArc
+	moves   []cvasmon.State // by state
 }
 
 type gaugeArc struct {
-	counter    int
-	take, give uint64 // for each step
+	counter      int
+	take, effect int64 // for each step
+	target       span
 }
 
 func newGauge(m *cvasmon.Model) (*gauge, error) {
@@ -65,31 +72,37 @@ func newGauge(m *cvasmon.Model) (*gauge, error) {
 	}
 	count := func(x cvasmon.Rat, c int) int64 { return fit(x.Quo(g.units[c]), "counter", g.Counters[c]) }
 	for c, r := range g.Target {
-		target := span{count(r.Min, c), math.MaxInt64}
+		least, most := count(r.Min, c), int64(math.MaxInt64)
 		if !r.Unbounded {
-			target.max = count(r.Max, c)
+			most = count(r.Max, c)
 		}
-		g.start, g.target = append(g.start, count(start[c], c)), append(g.target, target)
+		g.start, g.target = append(g.start, count(start[c], c)), append(g.target, span{least, uint64(most - least)})
 	}
-	for _, e := range g.Events {
-		steps := e.Max.Denom()
-		event := gaugeEvent{perUnit: fit(steps, "event", e.Name), max: fit(e.Max.Num(), "event", e.Name)}
-		event.most = event.max / max(event.perUnit, 1)
+	g.violated = cvasmon.State(g.Control.States())
+	for i, e := range g.Events {
+		steps, safe := e.Max.Denom(), int64(math.MaxInt64)
+		event := gaugeEvent{perUnit: fit(steps, "event", e.Name), max: fit(e.Max.Num(), "event", e.Name), moves: g.moves(i)}
 		for _, a := range e.Arcs {
-			event.arcs = append(event.arcs, gaugeArc{a.Counter, uint64(count(a.Take.Quo(steps), a.Counter)), uint64(count(a.Give.Quo(steps), a.Counter))})
+			take, give := count(a.Take.Quo(steps), a.Counter), count(a.Give.Quo(steps), a.Counter)
+			event.arcs = append(event.arcs, gaugeArc{a.Counter, take, give - take, g.target[a.Counter]})
+			safe = min(safe, math.MaxInt64/max(take, give, 1))
+		}
+		if event.most = uint64(min(event.max, safe) / max(event.perUnit, 1)); event.max > safe {
+			event.max = 0
 		}
 		g.events = append(g.events, event)
 	}
-	g.violated = cvasmon.State(g.Control.States())
-	for s := range int32(g.violated) {
-		for e, to := range g.Control.Row(s) {
-			if g.Control.Forbids(s, e) {
-				to = int32(g.violated)
-			}
-			g.moves = append(g.moves, cvasmon.State(to))
+	return g, err
+}
+
+func (g *gauge) moves(e int) []cvasmon.State {
+	moves := slices.Repeat([]cvasmon.State{g.violated}, g.Control.States())
+	for s := range int32(len(moves)) {
+		if !g.Control.Forbids(s, e) {
+			moves[s] = cvasmon.State(g.Control.Step(s, e))
 		}
 	}
-	return g, err
+	return moves
 }
 
 func (g *gauge) chooseUnits() {
@@ -125,43 +138,57 @@ func (g *gauge) verdict(state cvasmon.State, l *ledger) cvasmon.Verdict {
 		return cvasmon.Unknown
 	case state == g.violated:
 		return cvasmon.Violated
-	case l.outside == 0 && g.Control.Accept[state]:
+	}
+	return g.liveVerdict(l)
+}
+
+func (g *gauge) liveVerdict(l *ledger) cvasmon.Verdict {
+	if l.outside == 0 && g.Control.Accept[l.state] {
 		return cvasmon.Accepted
 	}
 	return cvasmon.Pending
 }
 
-// next applies o to the counters of a live stream and returns its next state.
-// If the stream fails, its counters stay as they were.
-func (g *gauge) next(l *ledger, o occurrence) cvasmon.State {
-	if int(o.event) >= len(g.events) {
-		return g.violated + 1
+// apply moves the counters and the state of l by an event. If the stream has
+// failed or would, it changes nothing and reports false.
+func (g *gauge) apply(l *ledger, event cvasmon.Event, amount int64, given bool) bool {
+	if int(event) >= len(g.events) {
+		return false
 	}
-	e := &g.events[o.event]
-	steps, state := uint64(e.max), g.moves[int(l.state)*len(g.events)+int(o.event)]
-	if o.given {
-		steps = uint64(o.amount * e.perUnit)
+	e := &g.events[event]
+	steps := e.max
+	if given {
+		steps = amount * e.perUnit
 	}
-	if state == g.violated || o.given && (o.amount <= 0 || o.amount > e.most) {
+	if steps == 0 || given && uint64(amount) > e.most || uint(l.state) >= uint(len(e.moves)) || e.moves[l.state] == g.violated {
+		return false
+	}
+	counters, outside := l.counters, l.outside
+	for i := range e.arcs {
+		a := &e.arcs[i]
+		held := counters[a.counter]
+		left := held + a.effect*steps // below zero if it wraps
+		if left|(held-a.take*steps) < 0 {
+			for _, a := range e.arcs[:i] {
+				counters[a.counter] -= a.effect * steps
+			}
+			return false
+		}
+		counters[a.counter] = left
+		outside += a.target.misses(left) - a.target.misses(held)
+	}
+	l.state, l.outside = e.moves[l.state], outside
+	return true
+}
+
+// next applies o to a live stream and returns its next state. An event that
+// fails in integers and not in rationals has overflowed.
+func (g *gauge) next(l *ledger, o *occurrence) cvasmon.State {
+	switch {
+	case g.apply(l, o.event, o.amount, o.given):
+		return l.state
+	case int(o.event) < len(g.events) && g.whyViolated(l.state, l, *o) != "":
 		return g.violated
 	}
-	for _, a := range e.arcs {
-		held := uint64(l.counters[a.counter])
-		takeHigh, take := bits.Mul64(a.take, steps)
-		if takeHigh != 0 || take > held {
-			return g.violated
-		}
-		if giveHigh, give := bits.Mul64(a.give, steps); giveHigh != 0 || give > math.MaxInt64-(held-take) {
-			state = g.violated + 1
-		}
-	}
-	if state < g.violated {
-		for _, a := range e.arcs {
-			n, target := &l.counters[a.counter], g.target[a.counter]
-			l.outside -= target.misses(*n)
-			*n += int64((a.give - a.take) * steps)
-			l.outside += target.misses(*n)
-		}
-	}
-	return state
+	return g.violated + 1
 }

@@ -26,24 +26,27 @@ func newMeter[K comparable](model *cvasmon.Model, c Config[K]) (*Meter[K], error
 		return nil, err
 	}
 	m := new(Meter[K])
-	m.init(rules{gauge: g, model: model, unknown: g.violated + 1}, c)
+	m.init(rules{gauge: g, model: model, violated: g.violated, unknown: g.violated + 1}, c)
 	return m, nil
 }
 
 // Observe adds e, with its greatest amount, to the stream of key, and returns
 // the verdict so far.
 func (m *Meter[K]) Observe(key K, e cvasmon.Event) cvasmon.Verdict {
-	return m.lookUp(key, occurrence{event: e})
+	return m.lookUp(key, e, 0, false)
 }
 
 // ObserveAmount is like Observe, with the given amount.
 func (m *Meter[K]) ObserveAmount(key K, e cvasmon.Event, amount int64) cvasmon.Verdict {
-	return m.lookUp(key, occurrence{amount, e, true})
+	return m.lookUp(key, e, amount, true)
 }
 
-func (m *Meter[K]) lookUp(key K, o occurrence) cvasmon.Verdict {
+func (m *Meter[K]) lookUp(key K, e cvasmon.Event, amount int64, given bool) cvasmon.Verdict {
 	s, _ := m.byKey.Load(key)
-	v, _ := m.observe(key, s, o)
+	v := m.tryMeter(s, e, amount, given)
+	if v == cvasmon.Unknown {
+		v, _ = m.observe(key, s, &occurrence{amount, e, given})
+	}
 	return v
 }
 
@@ -66,10 +69,16 @@ func NewSharedMeter(model *cvasmon.Model, c Config[NoKey]) (*MeterStream[NoKey],
 
 // Observe is [Meter.Observe] for this stream.
 func (h *MeterStream[K]) Observe(e cvasmon.Event) cvasmon.Verdict {
-	return h.observe(occurrence{event: e})
+	if v := h.streams.tryMeter(h.cached.Load(), e, 0, false); v != cvasmon.Unknown {
+		return v
+	}
+	return h.observe(&occurrence{event: e})
 }
 
 // ObserveAmount is [Meter.ObserveAmount] for this stream.
 func (h *MeterStream[K]) ObserveAmount(e cvasmon.Event, amount int64) cvasmon.Verdict {
-	return h.observe(occurrence{amount, e, true})
+	if v := h.streams.tryMeter(h.cached.Load(), e, amount, true); v != cvasmon.Unknown {
+		return v
+	}
+	return h.observe(&occurrence{amount, e, true})
 }

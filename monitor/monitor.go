@@ -7,9 +7,12 @@ import (
 )
 
 // Monitor judges keyed streams by a DFA. Keys are compared as in a Go map.
-type Monitor[K comparable] struct{ streams[K] }
+type Monitor[K comparable] struct {
+	fast stepper
+	streams[K]
+}
 
-// New returns a monitor with no streams.
+// New returns a monitor with no streams. It makes a copy of d's table.
 func New[K comparable](d *cvasmon.DFA, c Config[K]) *Monitor[K] {
 	m := newMonitor(d, c)
 	m.evictAfter(c.IdleTimeout)
@@ -20,9 +23,13 @@ func newMonitor[K comparable](d *cvasmon.DFA, c Config[K]) *Monitor[K] {
 	r := rules{dfa: new(cvasmon.DFA), model: new(cvasmon.Model)} // to which every event is foreign
 	if d != nil && d.Model() != nil {
 		r = rules{dfa: d, model: d.Model(), unknown: cvasmon.State(d.NumStates())}
+		for d.Verdict(r.violated) == cvasmon.Accepted || d.Verdict(r.violated) == cvasmon.Pending {
+			r.violated++
+		}
 	}
 	m := new(Monitor[K])
 	m.init(r, c)
+	m.fast = m.newStepper()
 	return m
 }
 
@@ -31,21 +38,24 @@ func newMonitor[K comparable](d *cvasmon.DFA, c Config[K]) *Monitor[K] {
 func (m *Monitor[K]) Observe(key K, e cvasmon.Event) cvasmon.Verdict {
 	s, ok := m.byKey.Load(key)
 	if ok {
-		if v := m.try(s, e); v != cvasmon.Unknown {
+		if v := m.fast.try(s, e); v != cvasmon.Unknown {
 			return v
 		}
 	}
-	v, _ := m.observe(key, s, occurrence{event: e})
+	v, _ := m.observe(key, s, &occurrence{event: e})
 	return v
 }
 
 // Stream is a handle to one key of a [Monitor]. It does what the monitor would
 // with that key, without the lookup, and stays good after End or eviction.
-type Stream[K comparable] struct{ handle[K] }
+type Stream[K comparable] struct {
+	fast stepper
+	handle[K]
+}
 
 // Stream returns a handle to the stream of key. That does not begin the stream.
 func (m *Monitor[K]) Stream(key K) *Stream[K] {
-	return &Stream[K]{handle[K]{streams: &m.streams, key: key}}
+	return &Stream[K]{m.fast, handle[K]{streams: &m.streams, key: key}}
 }
 
 // NewShared returns a stream with no key, for goroutines to share. It is never
@@ -58,11 +68,11 @@ func NewShared(d *cvasmon.DFA, c Config[NoKey]) *Stream[NoKey] {
 // Observe is [Monitor.Observe] for this stream.
 func (h *Stream[K]) Observe(e cvasmon.Event) cvasmon.Verdict {
 	if s := h.cached.Load(); s != nil {
-		if v := h.streams.try(s, e); v != cvasmon.Unknown {
+		if v := h.fast.try(s, e); v != cvasmon.Unknown {
 			return v
 		}
 	}
-	return h.observe(occurrence{event: e})
+	return h.observe(&occurrence{event: e})
 }
 
 // handle remembers the stream of a key. A stream is the key's until it is
@@ -73,7 +83,7 @@ type handle[K comparable] struct {
 	key     K
 }
 
-func (h *handle[K]) observe(o occurrence) cvasmon.Verdict {
+func (h *handle[K]) observe(o *occurrence) cvasmon.Verdict {
 	cached := h.cached.Load()
 	v, s := h.streams.observe(h.key, cached, o)
 	if s != cached {

@@ -15,9 +15,10 @@ type rules struct {
 
 	// The states below unknown are the DFA's or the gauge's. Unknown follows an
 	// event that could not be judged, and unknown+1 marks a refused stream.
-	unknown cvasmon.State
-	record  int
-	quiet   bool // nothing hears of failures, so they need only a kind
+	unknown  cvasmon.State
+	violated cvasmon.State // unknown, if no state is
+	record   uint64
+	quiet    bool // nothing hears of failures, so they need only a kind
 }
 
 func (r *rules) refused() cvasmon.State { return r.unknown + 1 }
@@ -40,66 +41,50 @@ func (r *rules) verdict(state cvasmon.State, l *ledger) cvasmon.Verdict {
 	return r.dfa.Verdict(state)
 }
 
-func live(v cvasmon.Verdict) bool { return v == cvasmon.Accepted || v == cvasmon.Pending }
+// live reports whether a stream in this state has not failed.
+func (r *rules) live(state cvasmon.State) bool { return state < r.unknown && state != r.violated }
 
-// try is the fast path: an event of the model that does not violate, on a
-// stream that is one word. Otherwise it does nothing and returns Unknown.
-func (r *rules) try(s *stream, e cvasmon.Event) cvasmon.Verdict {
-	for {
-		w := s.word.Load()
-		next := r.dfa.Next(cvasmon.State(w&r.key), e)
-		v := r.dfa.Verdict(next)
-		if !live(v) {
-			return cvasmon.Unknown
-		}
-		// The carry out of the low bits counts the event and clears idle.
-		if s.word.CompareAndSwap(w, (w|r.low)+1+uint64(next)) {
-			return v
-		}
+// step applies any event to s, and reports false if s is closed. Of all the
+// steps of a stream, at most one returns a fault.
+func (r *rules) step(s *stream, o *occurrence) (cvasmon.Verdict, *fault, bool) {
+	if s.ledger != nil {
+		return r.stepLedger(s.ledger, o)
 	}
+	var next cvasmon.State
+	old := r.change(s, func(st status) status {
+		if next = st.state; next < r.unknown {
+			next = r.dfa.Next(next, o.event)
+		}
+		return status{events: st.events + 1, state: next}
+	})
+	if old.closed {
+		return cvasmon.Unknown, nil, false
+	}
+	if !r.live(next) && (old.events == 0 || r.live(old.state)) {
+		return r.verdict(next, nil), r.stepFault(old.events, old.state, next, nil, o), true
+	}
+	return r.verdict(next, nil), nil, true
 }
 
-// step applies any event to s, or reports false if s is closed. Of all the
-// steps of a stream, at most one returns a fault.
-func (r *rules) step(s *stream, o occurrence) (v cvasmon.Verdict, f *fault, ok bool) {
-	l := s.ledger
-	if l == nil {
-		var next cvasmon.State
-		old := r.change(s, func(st status) status {
-			if next = st.state; next < r.unknown {
-				next = r.dfa.Next(next, o.event)
-			}
-			return status{events: st.events + 1, state: next}
-		})
-		if old.closed {
-			return v, nil, false
-		}
-		if v = r.verdict(next, nil); !live(v) && (old.events == 0 || live(r.verdict(old.state, nil))) {
-			f = r.stepFault(old, next, nil, o)
-		}
-		return v, f, true
-	}
-
+func (r *rules) stepLedger(l *ledger, o *occurrence) (v cvasmon.Verdict, f *fault, ok bool) {
 	l.mu.Lock()
 	defer l.mu.Unlock()
-	old := l.status
-	if old.closed {
+	if l.closed {
 		return v, nil, false
 	}
-	l.events, l.idle = old.events+1, 0
-	if v = r.verdict(old.state, l); !live(v) && old.events > 0 {
-		return v, nil, true
+	if from := l.state; r.live(from) || l.events == 0 {
+		if r.gauge != nil {
+			l.state = r.gauge.next(l, o)
+		} else {
+			l.state = r.dfa.Next(from, o.event)
+		}
+		if l.events < r.record && uint64(len(l.recorded)) == l.events {
+			l.recorded = append(l.recorded, *o)
+		}
+		if !r.live(l.state) {
+			f = r.stepFault(l.events, from, l.state, l, o)
+		}
 	}
-	if r.gauge != nil {
-		l.state = r.gauge.next(l, o)
-	} else {
-		l.state = r.dfa.Next(old.state, o.event)
-	}
-	if len(l.recorded) < r.record && uint64(len(l.recorded)) == old.events {
-		l.recorded = append(l.recorded, o)
-	}
-	if v = r.verdict(l.state, l); !live(v) {
-		f = r.stepFault(old, l.state, l, o)
-	}
-	return v, f, true
+	l.events, l.idle = l.events+1, 0
+	return r.verdict(l.state, l), f, true
 }

@@ -79,7 +79,7 @@ func (r *rules) appendStream(b []byte, st status, l *ledger) []byte {
 		b = binary.AppendUvarint(b, uint64(n))
 	}
 	recorded := l.recorded
-	if !live(r.verdict(st.state, l)) {
+	if !r.live(st.state) {
 		recorded = nil // it has been reported
 	}
 	b = binary.AppendUvarint(b, uint64(len(recorded)))
@@ -92,7 +92,7 @@ func (r *rules) appendStream(b []byte, st status, l *ledger) []byte {
 }
 
 func (r *rules) readStream(in *wire.Reader, events int) (*stream, status) {
-	st := status{events: in.Uint("the length of a stream", math.MaxUint64>>(r.width+3))}
+	st := status{events: in.Uint("the length of a stream", math.MaxUint64>>(r.width+r.shift+3))}
 	st.state = cvasmon.State(in.Uint("the state of a stream", uint64(r.refused())))
 	if st.events == 0 {
 		in.Fail(errors.New("a stream has no events"))
@@ -117,7 +117,7 @@ func (r *rules) readStream(in *wire.Reader, events int) (*stream, status) {
 			o.amount = int64(in.Uint("a recorded amount", math.MaxInt64))
 			o.given = o.amount > 0
 		}
-		if i < r.record {
+		if uint64(i) < r.record {
 			l.recorded = append(l.recorded, o)
 		}
 	}

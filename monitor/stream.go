@@ -43,19 +43,17 @@ type occurrence struct {
 }
 
 // layout packs a status into a word. From the top: events, idle (two bits),
-// closed, and the state, in as few bits as will do. That leaves at least 44
-// bits for the events with any DFA within the default budget.
-type layout struct {
-	key   uint64 // masks closed and the state, so a closed stream has no valid state
-	low   uint64 // masks all but the events
-	width uint8  // of the state
-}
+// closed, the state, and the zeros that make the state the offset of a row. So
+// the row of a closed stream lies beyond every table.
+//
+// That leaves about 50 bits for the events, and 33 with the largest DFA. A count
+// that wraps changes no verdict.
+type layout struct{ width, shift uint8 }
 
 const maxIdle = 3
 
-func newLayout(greatest cvasmon.State) layout {
-	width := uint8(bits.Len32(uint32(greatest)))
-	return layout{key: 2<<width - 1, low: 8<<width - 1, width: width}
+func newLayout(greatest cvasmon.State, events int) layout {
+	return layout{uint8(bits.Len32(uint32(greatest))), uint8(bits.Len(uint(max(events-1, verdictMask))))}
 }
 
 func (l *layout) pack(s status) uint64 {
@@ -63,12 +61,12 @@ func (l *layout) pack(s status) uint64 {
 	if s.closed {
 		w |= 1
 	}
-	return w<<l.width | uint64(s.state)
+	return (w<<l.width | uint64(s.state)) << l.shift
 }
 
 func (l *layout) unpack(w uint64) status {
-	flags := w >> l.width
-	return status{events: flags >> 3, idle: uint8(flags >> 1 & maxIdle), closed: flags&1 != 0, state: cvasmon.State(w & (l.key >> 1))}
+	state, flags := w>>l.shift&(1<<l.width-1), w>>l.shift>>l.width
+	return status{events: flags >> 3, idle: uint8(flags >> 1 & maxIdle), closed: flags&1 != 0, state: cvasmon.State(state)}
 }
 
 func (l *layout) plainStream(st status) *stream {

@@ -1,7 +1,6 @@
 package monitor
 
 import (
-	"hash/maphash"
 	"sync"
 	"sync/atomic"
 	"time"
@@ -49,7 +48,8 @@ func (q *quota) take() bool {
 
 func (c *streams[K]) init(r rules, config Config[K]) {
 	c.rules, c.onFailure, c.logger = r, config.OnFailure, config.Logger
-	c.layout, c.record, c.quiet = newLayout(c.refused()), config.Record, c.onFailure == nil && c.logger == nil
+	c.layout = newLayout(c.refused(), len(c.model.Events()))
+	c.record, c.quiet = uint64(max(config.Record, 0)), c.onFailure == nil && c.logger == nil
 	if c.logger == nil {
 		c.logger = zap.NewNop()
 	}
@@ -58,9 +58,7 @@ func (c *streams[K]) init(r rules, config Config[K]) {
 	}
 	c.rejected.limit = 1024 + c.judged.limit/8
 	c.empty = c.verdict(0, c.newStream().ledger)
-	// The map's own hash follows a pointer inside an interface key.
-	seed := maphash.MakeSeed()
-	c.byKey = xsync.NewMapOfWithHasher[K, *stream](func(key K, _ uint64) uint64 { return maphash.Comparable(seed, key) })
+	c.byKey = xsync.NewMapOfWithHasher[K, *stream](newHasher[K]())
 }
 
 func (c *streams[K]) quota(state cvasmon.State) *quota {
@@ -72,7 +70,7 @@ func (c *streams[K]) quota(state cvasmon.State) *quota {
 
 // observe applies o to the stream of key, which is s unless s is nil or closed.
 // It returns the stream that took the event.
-func (c *streams[K]) observe(key K, s *stream, o occurrence) (cvasmon.Verdict, *stream) {
+func (c *streams[K]) observe(key K, s *stream, o *occurrence) (cvasmon.Verdict, *stream) {
 	for ; ; s = nil {
 		mapped := true
 		if s == nil {
@@ -146,7 +144,7 @@ func (c *streams[K]) finish(key K, s *stream, kind Kind, edit func(status) statu
 		return c.empty
 	}
 	c.remove(key, s, st.state)
-	if st.events == 0 { // its first event is still to come, and will begin another
+	if st.events == 0 && (st.state == 0 || st.state == c.refused()) { // its first event is still to come, and will begin another
 		return c.empty
 	}
 	c.totals.add(st.events)
