@@ -66,6 +66,9 @@ func history(seed uint64, m subject[int], handle func(cvasmon.Event) cvasmon.Ver
 			for range 200 {
 				op := []cvasmon.Event{acquire, acquire, release, release, opEnd, opSweep, opSweep, opSweep, opSweep}[r.IntN(9)]
 				call, v := clock.Add(1), cvasmon.Unknown
+				if _, keyless := m.(shared); keyless && op == opSweep {
+					op = acquire
+				}
 				switch {
 				case op == opEnd:
 					v = m.End(0)
@@ -111,7 +114,9 @@ func TestLinearizable(t *testing.T) {
 		if !porcupine.CheckOperations(spec, ops) {
 			t.Fatalf("seed %d: the history of a %T is not linearizable", seed, m)
 		}
-		same(t, m.Counts().Events, events)
+		if _, keyless := m.(shared); !keyless {
+			same(t, m.Counts().Events, events)
+		}
 		// The check can fail: no order gives an event this verdict.
 		i := slices.IndexFunc(ops, func(op porcupine.Operation) bool { return op.Input == acquire })
 		if ops[i].Output = cvasmon.Accepted; seed == 0 && porcupine.CheckOperations(spec, ops) {
@@ -123,8 +128,22 @@ func TestLinearizable(t *testing.T) {
 		check(seed, byDFA, m, m.Stream(0).Observe)
 		meter := testkit.Must(monitor.NewMeter(d.Model(), monitor.Config[int]{MaxKeys: 1}))(t)
 		check(seed, byCount, meter, meter.Stream(0).Observe)
+		s := monitor.NewShared(d, monitor.Config[monitor.NoKey]{Record: int(seed % 2)})
+		check(seed, byDFA, shared{observe: s.Observe, end: s.End}, s.Observe)
+		sm := testkit.Must(monitor.NewSharedMeter(d.Model(), monitor.Config[monitor.NoKey]{}))(t)
+		check(seed, byCount, shared{observe: sm.Observe, end: sm.End}, sm.Observe)
 	}
 }
+
+// shared is a stream with no key, and so with no eviction and no counts.
+type shared struct {
+	subject[int]
+	observe func(cvasmon.Event) cvasmon.Verdict
+	end     func() cvasmon.Verdict
+}
+
+func (s shared) Observe(_ int, e cvasmon.Event) cvasmon.Verdict { return s.observe(e) }
+func (s shared) End(int) cvasmon.Verdict                        { return s.end() }
 
 func failures(n monitor.Counts) (total uint64) {
 	for _, k := range n.Failures {

@@ -34,6 +34,3 @@ type Config[K comparable] struct {
 	// each stream, for [Failure.Trace].
 	Record int
 }
-
-// NoKey is the key of a shared stream.
-type NoKey struct{}

@@ -32,7 +32,7 @@ func (t *totals) add(events uint64) {
 func (c *streams[K]) Counts() Counts {
 	// Reading the totals first misses a stream that ends meanwhile, where the
 	// other order would count it twice.
-	t := &c.totals
+	t := c.totals
 	n := Counts{Events: t.events.Load(), Streams: t.streams.Load(), Accepted: t.accepted.Load(), Panics: t.panics.Load(), Failures: map[Kind]uint64{}}
 	for _, s := range c.byKey.Range {
 		c.read(s, func(st status) { n.Events, n.Live = n.Events+st.events, n.Live+1 })

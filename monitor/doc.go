@@ -9,7 +9,8 @@
 // On a live stream, Monitor.Observe is a map lookup and a compare-and-swap,
 // with no lock and no allocation. Beginning or ending a stream locks one bucket
 // of the map. A Meter, or a Monitor that records, also holds a mutex of the
-// stream's own for each event. A [Stream] skips the lookup.
+// stream's own for each event. A [Stream] is a handle that skips the lookup, and
+// [Shared] is one stream with no key.
 //
 // # Order
 //

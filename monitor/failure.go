@@ -3,8 +3,6 @@ package monitor
 import (
 	"fmt"
 
-	"go.uber.org/zap"
-
 	"example.com/cvasmon"
 	"example.com/cvasmon/internal/text"
 )
@@ -63,30 +61,3 @@ func (f Failure[K]) String() string {
 
 // fault is a Failure without its key.
 type fault = Failure[NoKey]
-
-// report counts a failure and passes it on. No lock may be held.
-func (c *streams[K]) report(key K, found *fault) {
-	c.totals.failures[found.Kind].Add(1)
-	f := Failure[K]{key, found.Kind, found.Position, found.Event, found.Expected, found.Reason, found.Trace, found.Cut}
-	c.guard(func() {
-		if entry := c.logger.Check(zap.WarnLevel, "stream failed"); entry != nil {
-			entry.Write(zap.String("model", c.model.Name()), zap.Any("key", key), zap.Stringer("kind", f.Kind),
-				zap.Uint64("position", f.Position), zap.String("reason", f.Reason))
-		}
-	})
-	if c.onFailure != nil {
-		c.guard(func() { c.onFailure(f) })
-	}
-}
-
-// guard runs the user's code.
-func (c *streams[K]) guard(call func()) {
-	defer func() {
-		if r := recover(); r != nil {
-			c.totals.panics.Add(1)
-			defer func() { _ = recover() }() // the logger may be what panics
-			c.logger.Error("failure handler panicked", zap.Any("panic", r), zap.Stack("stack"))
-		}
-	}()
-	call()
-}

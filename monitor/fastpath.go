@@ -45,17 +45,26 @@ func (t *stepper) try(s *stream, e cvasmon.Event) cvasmon.Verdict {
 	}
 }
 
-// tryMeter is the fast path of a meter: an event that does not fail and need
-// not be recorded. It returns Unknown if it has done nothing.
-func (r *rules) tryMeter(s *stream, e cvasmon.Event, amount int64, given bool) (v cvasmon.Verdict) {
-	if s == nil || s.ledger == nil {
+// meterStepper is the fast path of a meter, which serves an event that does not
+// fail and need not be recorded.
+type meterStepper struct {
+	events []gaugeEvent
+	record uint64
+}
+
+func (r *rules) newMeterStepper() meterStepper { return meterStepper{r.gauge.events, r.record} }
+
+// try returns Unknown if it has done nothing.
+func (t *meterStepper) try(s *stream, event cvasmon.Event, amount int64, given bool) (v cvasmon.Verdict) {
+	if s == nil || s.ledger == nil || int(event) >= len(t.events) {
 		return v
 	}
-	l := s.ledger
+	l, e := s.ledger, &t.events[event]
 	l.mu.Lock()
-	if !l.closed && l.events >= r.record && r.gauge.apply(l, e, amount, given) {
-		l.events, l.idle = l.events+1, 0
-		v = r.gauge.liveVerdict(l)
+	if !l.closed && l.events >= t.record {
+		if v = e.apply(&l.account, e.steps(amount, given)); v != cvasmon.Unknown {
+			l.events, l.idle = l.events+1, 0
+		}
 	}
 	l.mu.Unlock()
 	return v

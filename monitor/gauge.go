@@ -4,7 +4,6 @@ import (
 	"errors"
 	"fmt"
 	"math"
-	"slices"
 
 	"example.com/cvasmon"
 	"example.com/cvasmon/internal/system"
@@ -44,7 +43,12 @@ type gaugeEvent struct {
 	perUnit int64  // the steps in an amount of 1
 	max     int64  // the steps in max, or 0 if they are not safe
 	arcs    []gaugeArc
-	moves   []cvasmon.State // by state
+	moves   []controlMove // by state
+}
+
+type controlMove struct {
+	to      cvasmon.State
+	verdict cvasmon.Verdict // if the counters are in the target; Unknown if the move is forbidden
 }
 
 type gaugeArc struct {
@@ -95,11 +99,14 @@ func newGauge(m *cvasmon.Model) (*gauge, error) {
 	return g, err
 }
 
-func (g *gauge) moves(e int) []cvasmon.State {
-	moves := slices.Repeat([]cvasmon.State{g.violated}, g.Control.States())
+func (g *gauge) moves(e int) []controlMove {
+	moves := make([]controlMove, g.Control.States())
 	for s := range int32(len(moves)) {
-		if !g.Control.Forbids(s, e) {
-			moves[s] = cvasmon.State(g.Control.Step(s, e))
+		switch to := g.Control.Step(s, e); {
+		case g.Control.Accept[to]:
+			moves[s] = controlMove{cvasmon.State(to), cvasmon.Accepted}
+		case !g.Control.Forbids(s, e):
+			moves[s] = controlMove{cvasmon.State(to), cvasmon.Pending}
 		}
 	}
 	return moves
@@ -138,57 +145,64 @@ func (g *gauge) verdict(state cvasmon.State, l *ledger) cvasmon.Verdict {
 		return cvasmon.Unknown
 	case state == g.violated:
 		return cvasmon.Violated
-	}
-	return g.liveVerdict(l)
-}
-
-func (g *gauge) liveVerdict(l *ledger) cvasmon.Verdict {
-	if l.outside == 0 && g.Control.Accept[l.state] {
+	case l.outside == 0 && g.Control.Accept[state]:
 		return cvasmon.Accepted
 	}
 	return cvasmon.Pending
 }
 
-// apply moves the counters and the state of l by an event. If the stream has
-// failed or would, it changes nothing and reports false.
-func (g *gauge) apply(l *ledger, event cvasmon.Event, amount int64, given bool) bool {
-	if int(event) >= len(g.events) {
-		return false
+// steps returns the steps in an amount, or in max if none is given, or 0 if the
+// event must fail.
+func (e *gaugeEvent) steps(amount int64, given bool) int64 {
+	switch {
+	case !given:
+		return e.max
+	case uint64(amount) > e.most:
+		return 0
 	}
-	e := &g.events[event]
-	steps := e.max
-	if given {
-		steps = amount * e.perUnit
+	return amount * e.perUnit
+}
+
+// apply moves the counters and the state of a stream, and returns its verdict.
+// If the stream has failed or would, it changes nothing and returns Unknown.
+func (e *gaugeEvent) apply(l *account, steps int64) cvasmon.Verdict {
+	if steps == 0 || uint(l.state) >= uint(len(e.moves)) {
+		return cvasmon.Unknown
 	}
-	if steps == 0 || given && uint64(amount) > e.most || uint(l.state) >= uint(len(e.moves)) || e.moves[l.state] == g.violated {
-		return false
+	move := e.moves[l.state]
+	if move.verdict == cvasmon.Unknown {
+		return cvasmon.Unknown
 	}
-	counters, outside := l.counters, l.outside
-	for i := range e.arcs {
-		a := &e.arcs[i]
+	arcs, counters, outside := e.arcs, l.counters, l.outside
+	for i := range arcs {
+		a := &arcs[i]
 		held := counters[a.counter]
 		left := held + a.effect*steps // below zero if it wraps
 		if left|(held-a.take*steps) < 0 {
-			for _, a := range e.arcs[:i] {
-				counters[a.counter] -= a.effect * steps
+			for j := range i {
+				counters[arcs[j].counter] -= arcs[j].effect * steps
 			}
-			return false
+			return cvasmon.Unknown
 		}
 		counters[a.counter] = left
 		outside += a.target.misses(left) - a.target.misses(held)
 	}
-	l.state, l.outside = e.moves[l.state], outside
-	return true
+	if l.state, l.outside = move.to, outside; outside != 0 {
+		return cvasmon.Pending
+	}
+	return move.verdict
 }
 
 // next applies o to a live stream and returns its next state. An event that
 // fails in integers and not in rationals has overflowed.
 func (g *gauge) next(l *ledger, o *occurrence) cvasmon.State {
-	switch {
-	case g.apply(l, o.event, o.amount, o.given):
-		return l.state
-	case int(o.event) < len(g.events) && g.whyViolated(l.state, l, *o) != "":
-		return g.violated
+	if int(o.event) < len(g.events) {
+		if e := &g.events[o.event]; e.apply(&l.account, e.steps(o.amount, o.given)) != cvasmon.Unknown {
+			return l.state
+		}
+		if g.whyViolated(l.state, l, *o) != "" {
+			return g.violated
+		}
 	}
 	return g.violated + 1
 }

@@ -8,7 +8,10 @@ import "example.com/cvasmon"
 // It does not look ahead. A stream is violated by an amount outside (0, max], a
 // counter below zero or a forbidden control move, and is otherwise pending until
 // it is at the target.
-type Meter[K comparable] struct{ streams[K] }
+type Meter[K comparable] struct {
+	fast meterStepper
+	streams[K]
+}
 
 // NewMeter returns a meter with no streams. The model must start at a single
 // point, and its numbers must fit 63 bits once its fractions are scaled away.
@@ -21,12 +24,13 @@ func NewMeter[K comparable](model *cvasmon.Model, c Config[K]) (*Meter[K], error
 }
 
 func newMeter[K comparable](model *cvasmon.Model, c Config[K]) (*Meter[K], error) {
-	g, err := newGauge(model)
+	r, err := meterRules(model)
 	if err != nil {
 		return nil, err
 	}
 	m := new(Meter[K])
-	m.init(rules{gauge: g, model: model, violated: g.violated, unknown: g.violated + 1}, c)
+	m.init(r, c)
+	m.fast = m.newMeterStepper()
 	return m, nil
 }
 
@@ -43,7 +47,7 @@ func (m *Meter[K]) ObserveAmount(key K, e cvasmon.Event, amount int64) cvasmon.V
 
 func (m *Meter[K]) lookUp(key K, e cvasmon.Event, amount int64, given bool) cvasmon.Verdict {
 	s, _ := m.byKey.Load(key)
-	v := m.tryMeter(s, e, amount, given)
+	v := m.fast.try(s, e, amount, given)
 	if v == cvasmon.Unknown {
 		v, _ = m.observe(key, s, &occurrence{amount, e, given})
 	}
@@ -51,25 +55,19 @@ func (m *Meter[K]) lookUp(key K, e cvasmon.Event, amount int64, given bool) cvas
 }
 
 // MeterStream is to a [Meter] what a [Stream] is to a [Monitor].
-type MeterStream[K comparable] struct{ handle[K] }
+type MeterStream[K comparable] struct {
+	fast meterStepper
+	handle[K]
+}
 
 // Stream returns a handle to the stream of key. That does not begin the stream.
 func (m *Meter[K]) Stream(key K) *MeterStream[K] {
-	return &MeterStream[K]{handle[K]{streams: &m.streams, key: key}}
-}
-
-// NewSharedMeter is [NewShared] for a meter. Errors are those of [NewMeter].
-func NewSharedMeter(model *cvasmon.Model, c Config[NoKey]) (*MeterStream[NoKey], error) {
-	m, err := newMeter(model, c)
-	if err != nil {
-		return nil, err
-	}
-	return m.Stream(NoKey{}), nil
+	return &MeterStream[K]{m.fast, handle[K]{streams: &m.streams, key: key}}
 }
 
 // Observe is [Meter.Observe] for this stream.
 func (h *MeterStream[K]) Observe(e cvasmon.Event) cvasmon.Verdict {
-	if v := h.streams.tryMeter(h.cached.Load(), e, 0, false); v != cvasmon.Unknown {
+	if v := h.fast.try(h.cached.Load(), e, 0, false); v != cvasmon.Unknown {
 		return v
 	}
 	return h.observe(&occurrence{event: e})
@@ -77,7 +75,7 @@ func (h *MeterStream[K]) Observe(e cvasmon.Event) cvasmon.Verdict {
 
 // ObserveAmount is [Meter.ObserveAmount] for this stream.
 func (h *MeterStream[K]) ObserveAmount(e cvasmon.Event, amount int64) cvasmon.Verdict {
-	if v := h.streams.tryMeter(h.cached.Load(), e, amount, true); v != cvasmon.Unknown {
+	if v := h.fast.try(h.cached.Load(), e, amount, true); v != cvasmon.Unknown {
 		return v
 	}
 	return h.observe(&occurrence{amount, e, true})

@@ -20,15 +20,8 @@ func New[K comparable](d *cvasmon.DFA, c Config[K]) *Monitor[K] {
 }
 
 func newMonitor[K comparable](d *cvasmon.DFA, c Config[K]) *Monitor[K] {
-	r := rules{dfa: new(cvasmon.DFA), model: new(cvasmon.Model)} // to which every event is foreign
-	if d != nil && d.Model() != nil {
-		r = rules{dfa: d, model: d.Model(), unknown: cvasmon.State(d.NumStates())}
-		for d.Verdict(r.violated) == cvasmon.Accepted || d.Verdict(r.violated) == cvasmon.Pending {
-			r.violated++
-		}
-	}
 	m := new(Monitor[K])
-	m.init(r, c)
+	m.init(dfaRules(d), c)
 	m.fast = m.newStepper()
 	return m
 }
@@ -56,13 +49,6 @@ type Stream[K comparable] struct {
 // Stream returns a handle to the stream of key. That does not begin the stream.
 func (m *Monitor[K]) Stream(key K) *Stream[K] {
 	return &Stream[K]{m.fast, handle[K]{streams: &m.streams, key: key}}
-}
-
-// NewShared returns a stream with no key, for goroutines to share. It is never
-// evicted and needs no Close. For counts or snapshots of such a stream, take a
-// handle from a [Monitor] instead.
-func NewShared(d *cvasmon.DFA, c Config[NoKey]) *Stream[NoKey] {
-	return newMonitor(d, c).Stream(NoKey{})
 }
 
 // Observe is [Monitor.Observe] for this stream.

@@ -21,13 +21,33 @@ type rules struct {
 	quiet    bool // nothing hears of failures, so they need only a kind
 }
 
+// dfaRules takes a missing DFA for one to which every event is foreign.
+func dfaRules(d *cvasmon.DFA) rules {
+	if d == nil || d.Model() == nil {
+		return rules{dfa: new(cvasmon.DFA), model: new(cvasmon.Model)}
+	}
+	r := rules{dfa: d, model: d.Model(), unknown: cvasmon.State(d.NumStates())}
+	for r.violated < r.unknown && d.Verdict(r.violated) != cvasmon.Violated {
+		r.violated++
+	}
+	return r
+}
+
+func meterRules(m *cvasmon.Model) (rules, error) {
+	g, err := newGauge(m)
+	if err != nil {
+		return rules{}, err
+	}
+	return rules{gauge: g, model: m, violated: g.violated, unknown: g.violated + 1}, nil
+}
+
 func (r *rules) refused() cvasmon.State { return r.unknown + 1 }
 
 // newStream returns a stream at the start. That is state 0.
 func (r *rules) newStream() *stream {
 	switch {
 	case r.gauge != nil:
-		return (&ledger{counters: slices.Clone(r.gauge.start), outside: r.gauge.outside(r.gauge.start)}).stream()
+		return (&ledger{account: account{counters: slices.Clone(r.gauge.start), outside: r.gauge.outside(r.gauge.start)}}).stream()
 	case r.record > 0:
 		return new(ledger).stream()
 	}

@@ -29,6 +29,11 @@ type status struct {
 type ledger struct {
 	head stream
 	mu   sync.Mutex
+	account
+}
+
+// account is what a ledger's mutex guards.
+type account struct {
 	status
 	counters []int64
 	outside  int // how many counters are outside the target

@@ -6,7 +6,6 @@ import (
 	"time"
 
 	"github.com/puzpuzpuz/xsync/v3"
-	"go.uber.org/zap"
 
 	"example.com/cvasmon"
 )
@@ -16,19 +15,15 @@ import (
 // A stream is closed first and removed from the map after. Whoever closes it
 // judges it, and whoever finds it closed helps to remove it and tries again.
 type streams[K comparable] struct {
-	rules
-	byKey     *xsync.MapOf[K, *stream]
-	empty     cvasmon.Verdict // of a stream with no events
-	onFailure func(Failure[K])
-	logger    *zap.Logger
-	closed    atomic.Bool
+	judge[K]
+	byKey  *xsync.MapOf[K, *stream]
+	closed atomic.Bool
 
 	mu      sync.Mutex // guards sweeper
 	sweeper *time.Timer
 
 	_                [64]byte // what follows changes often, and what precedes is read by every event
 	judged, rejected quota
-	totals           totals
 }
 
 // quota counts the streams in the map, whose own Size is exact only at rest.
@@ -47,18 +42,12 @@ func (q *quota) take() bool {
 }
 
 func (c *streams[K]) init(r rules, config Config[K]) {
-	c.rules, c.onFailure, c.logger = r, config.OnFailure, config.Logger
-	c.layout = newLayout(c.refused(), len(c.model.Events()))
-	c.record, c.quiet = uint64(max(config.Record, 0)), c.onFailure == nil && c.logger == nil
-	if c.logger == nil {
-		c.logger = zap.NewNop()
-	}
+	c.judge.init(r, config)
 	if c.judged.limit = int64(config.MaxKeys); config.MaxKeys <= 0 {
 		c.judged.limit = DefaultMaxKeys
 	}
 	c.rejected.limit = 1024 + c.judged.limit/8
-	c.empty = c.verdict(0, c.newStream().ledger)
-	c.byKey = xsync.NewMapOfWithHasher[K, *stream](newHasher[K]())
+	c.byKey = newStreamMap[K]()
 }
 
 func (c *streams[K]) quota(state cvasmon.State) *quota {
@@ -144,17 +133,7 @@ func (c *streams[K]) finish(key K, s *stream, kind Kind, edit func(status) statu
 		return c.empty
 	}
 	c.remove(key, s, st.state)
-	if st.events == 0 && (st.state == 0 || st.state == c.refused()) { // its first event is still to come, and will begin another
-		return c.empty
-	}
-	c.totals.add(st.events)
-	v := c.verdict(st.state, s.ledger)
-	if v == cvasmon.Accepted {
-		c.totals.accepted.Add(1)
-	} else if v == cvasmon.Pending {
-		c.report(key, c.endFault(kind, st, s.ledger))
-	}
-	return v
+	return c.conclude(key, kind, st, s.ledger)
 }
 
 // End says that the stream of key is over: it judges the stream and forgets it.
