@@ -22,7 +22,7 @@ func Audit(ctx context.Context, m *cvasmon.Model, t cvasmon.Trace, opts ...Optio
 	r := &Report{Events: len(t.Events)}
 	err := metered(ctx, m, opts, func(sys *system.System, meter *budget.Meter) {
 		a := auditor{Extender: extend.New(sys, meter), word: wordOf(t, sys, meter), report: r}
-		r.Stream = a.names(a.word.Events)
+		r.Stream = a.Names(a.word.Events)
 		if slices.ContainsFunc(t.Amounts, func(x *cvasmon.Rat) bool { return x != nil }) {
 			r.Given = slices.Clone(t.Amounts)
 		} else {
@@ -151,20 +151,12 @@ func (a *auditor) complete(f *extend.Future, prefix int) *Run {
 func (a *auditor) run(found *flow.Run, prefix int) Run {
 	run := Run{Start: map[string]cvasmon.Rat{}, Amounts: found.Amounts}
 	if len(found.Events) > prefix {
-		run.Completion = a.names(found.Events[prefix:])
+		run.Completion = a.Names(found.Events[prefix:])
 	}
 	for c, name := range a.Counters {
 		run.Start[name] = found.Start[c]
 	}
 	return run
-}
-
-func (a *auditor) names(events []int) []string {
-	names := make([]string, len(events))
-	for i, e := range events {
-		names[i] = a.Events[e].Name
-	}
-	return names
 }
 
 // proofs names the multipliers, and scales them to the smallest whole numbers.

@@ -90,6 +90,15 @@ func (s *System) control(spec *cvasmon.ControlSpec) Control {
 	return c
 }
 
+// Names returns the name of each event.
+func (s *System) Names(events []int) []string {
+	names := make([]string, len(events))
+	for i, e := range events {
+		names[i] = s.Events[e].Name
+	}
+	return names
+}
+
 // WithoutControl returns s with every word allowed by control.
 func (s *System) WithoutControl() *System {
 	free := *s

@@ -91,6 +91,11 @@ func ReadAll(r io.Reader, limit int) ([]byte, error) {
 	if err != nil {
 		return nil, err
 	}
-	data = bytes.ReplaceAll(Legacy(data), []byte("\r\n"), []byte("\n"))
-	return bytes.ReplaceAll(data, []byte("\r"), []byte("\n")), nil
+	return Newlines(Legacy(data)), nil
+}
+
+// Newlines makes every line end "\n", and drops DOS's mark of the end of a file.
+func Newlines(data []byte) []byte {
+	data = bytes.ReplaceAll(bytes.TrimSuffix(data, []byte("\x1a")), []byte("\r\n"), []byte("\n"))
+	return bytes.ReplaceAll(data, []byte("\r"), []byte("\n"))
 }

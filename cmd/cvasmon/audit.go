@@ -1,0 +1,168 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+
+	"github.com/spf13/cobra"
+
+	"example.com/cvasmon"
+	"example.com/cvasmon/exact"
+	"example.com/cvasmon/internal/plot"
+	"example.com/cvasmon/internal/text"
+	"example.com/cvasmon/internal/trace"
+)
+
+type auditFlags struct {
+	traceFlags
+	stream, plot         string
+	prefix               int
+	oneStream, hasPrefix bool
+	json, all            bool
+}
+
+func (a *app) auditCommand() *cobra.Command {
+	var f auditFlags
+	cmd := &cobra.Command{
+		Use:   "audit MODEL|DFA TRACE",
+		Short: "Explain the verdict of each stream, with exact evidence",
+		Long: `Explain the verdict of each stream, with exact evidence.
+
+The audit uses the model alone, never the DFA. Amounts that the trace gives are
+held fixed, and blank ones are solved for. The budgets apply to each stream.
+` + traceHelp,
+		Example: `  cvasmon audit upload.yaml requests.csv --stream req-2 --plot req-2.svg
+  cvasmon audit upload.yaml requests.csv --json > report.jsonl`,
+		Args: operands,
+		RunE: func(cmd *cobra.Command, args []string) error {
+			f.oneStream, f.hasPrefix = cmd.Flags().Changed("stream"), cmd.Flags().Changed("prefix")
+			return a.runAudit(cmd.Context(), args[0], args[1], &f)
+		},
+	}
+	cmd.Flags().StringVar(&f.stream, "stream", "", "audit only the stream with this `key`")
+	cmd.Flags().IntVar(&f.prefix, "prefix", 0, "audit only the first `N` events of each stream")
+	cmd.Flags().BoolVar(&f.json, "json", false, "print a line of JSON for each stream, for cvasmon verify")
+	cmd.Flags().StringVar(&f.plot, "plot", "", "draw the counters of one stream in this SVG `file`")
+	cmd.Flags().BoolVar(&f.all, "all", false, "do not shorten long tables and numbers")
+	f.register(cmd)
+	a.budget.register(cmd, false)
+	return cmd
+}
+
+// recorded is one stream of a trace file.
+type recorded struct {
+	cvasmon.Trace
+	key   string
+	lines []int
+}
+
+func (a *app) runAudit(ctx context.Context, modelPath, tracePath string, f *auditFlags) error {
+	if f.prefix < 0 {
+		return errors.New("--prefix cannot be negative")
+	}
+	m, _, err := a.load(modelPath)
+	if err != nil {
+		return err
+	}
+	var streams []*recorded
+	err = a.readTrace(tracePath, m, f.options(true), func(r *trace.Reader, _ bool) (err error) {
+		streams, err = gather(r, f, int64(a.budget.memory))
+		return err
+	})
+	switch {
+	case err != nil:
+		return err
+	case f.oneStream && len(streams) == 0:
+		return fmt.Errorf("the trace has no stream with the key %s", text.Quote(f.stream))
+	case f.plot != "" && len(streams) != 1:
+		return fmt.Errorf("--plot draws one stream, and the trace has %d; choose one with --stream", len(streams))
+	case len(streams) == 0:
+		a.note("warning: the trace has no events")
+	}
+	for i, s := range streams {
+		r, err := exact.Audit(ctx, m, s.Trace, a.exactOption())
+		if err != nil {
+			return fmt.Errorf("%s: %w", streamName(s.key), err)
+		}
+		r.Key, a.negative = s.key, a.negative || r.Verdict != cvasmon.Accepted
+		if f.plot != "" {
+			if err := a.plot(ctx, m, r, f.plot, modelPath, tracePath); err != nil {
+				return err
+			}
+		}
+		if f.json {
+			err = a.jsonEncoder().Encode(r)
+		} else if f.plot != "-" {
+			if i > 0 {
+				a.printf("\n")
+			}
+			err = a.printAudit(ctx, m, s, r, f.all)
+		}
+		if err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (a *app) exactOption() exact.Option { return exact.WithBudget(a.budget.value()) }
+
+// gather holds the chosen streams in memory, in order of first appearance.
+func gather(r *trace.Reader, f *auditFlags, memory int64) (streams []*recorded, err error) {
+	byKey := map[string]*recorded{}
+	for {
+		rec, err := r.Next()
+		if errors.Is(err, io.EOF) {
+			if streams == nil && !r.Keyed && f.stream == "" {
+				streams = append(streams, &recorded{})
+			}
+			return streams, nil
+		} else if err != nil {
+			return nil, err
+		}
+		if f.oneStream && string(rec.Key) != f.stream {
+			continue
+		}
+		s := byKey[string(rec.Key)]
+		if s == nil {
+			s, memory = &recorded{key: string(rec.Key)}, memory-256-int64(len(rec.Key))
+			byKey[s.key], streams = s, append(streams, s)
+		}
+		if !f.hasPrefix || len(s.Events) < f.prefix {
+			s.Events, s.Amounts, s.lines = append(s.Events, rec.Event), append(s.Amounts, rec.Amount), append(s.lines, rec.Line)
+			if memory -= 48; rec.Amount != nil {
+				memory -= 64 + int64(rec.Amount.BitLen()/4)
+			}
+		}
+		if memory < 0 {
+			return nil, r.At(errors.New("the trace passes the memory budget; choose a --stream or a --prefix, or raise --max-memory"))
+		}
+	}
+}
+
+// observed returns how many events of the stream the report's run follows.
+func observed(r *exact.Report) int {
+	if r.Verdict == cvasmon.Violated {
+		return max(r.ViolatedAt-1, 0)
+	}
+	return r.Events
+}
+
+func (a *app) plot(ctx context.Context, m *cvasmon.Model, r *exact.Report, path string, inputs ...string) error {
+	steps, failure := len(r.Amounts), r.ViolatedAt
+	if r.Before != nil {
+		steps = len(r.Before.Amounts)
+	} else if r.Verdict == cvasmon.Pending {
+		failure = r.Events
+	}
+	p := plot.New(m, fmt.Sprintf("%s: %v", streamName(r.Key), r.Verdict), r.Reason, steps, observed(r), failure)
+	for step, err := range exact.Replay(ctx, m, r, a.exactOption()) {
+		if err != nil {
+			return err
+		}
+		p.Add(step.Position, step.Counters)
+	}
+	return a.write(path, p.SVG(), inputs...)
+}

@@ -1,0 +1,44 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+
+	"github.com/spf13/cobra"
+
+	"example.com/cvasmon/internal/pnml"
+)
+
+func (a *app) importCommand() *cobra.Command {
+	var output string
+	cmd := &cobra.Command{
+		Use:   "import NET.pnml",
+		Short: "Print the model of a PNML place/transition net",
+		Long: `Print the model of a PNML place/transition net.
+
+Places become counters and transitions become events. The target is the final
+marking, or else the initial one. Inhibitor arcs, reset arcs, colours, finite
+capacities and subnets are refused.`,
+		Example: "  cvasmon import net.pnml -o net.yaml\n  cvasmon import net.pnml | cvasmon find -",
+		Args:    operands,
+		RunE: func(_ *cobra.Command, args []string) error {
+			in, err := a.open(args[0])
+			if err != nil {
+				return err
+			}
+			defer in.Close()
+			net, err := pnml.Import(in)
+			if fault := (*pnml.Error)(nil); errors.As(err, &fault) {
+				return fmt.Errorf("%s:%w", in.name, err)
+			} else if err != nil {
+				return fmt.Errorf("%s: %w", in.name, err)
+			}
+			for _, w := range net.Warnings {
+				a.note("warning: %s", w)
+			}
+			return a.write(output, fmt.Appendf(nil, "# %s\n%v", net.Target, net.Model), args[0])
+		},
+	}
+	cmd.Flags().StringVarP(&output, "output", "o", "", "`file` to replace; the default is standard output")
+	return cmd
+}

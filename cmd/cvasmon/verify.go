@@ -1,0 +1,95 @@
+package main
+
+import (
+	"context"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"example.com/cvasmon"
+	"example.com/cvasmon/exact"
+	"example.com/cvasmon/internal/text"
+)
+
+func (a *app) verifyCommand() *cobra.Command {
+	cmd := &cobra.Command{
+		Use:   "verify MODEL|DFA REPORT",
+		Short: "Recheck what audit --json wrote, with plain arithmetic",
+		Long: `Recheck what audit --json wrote, with plain arithmetic.
+
+It checks each verdict and position against the events that the report lists.
+The reason is prose and is not checked. A claim that the report admits to have
+no evidence is printed as unchecked.`,
+		Example: "  cvasmon audit upload.yaml requests.csv --json | cvasmon verify upload.yaml -",
+		Args:    operands,
+		RunE:    func(cmd *cobra.Command, args []string) error { return a.runVerify(cmd.Context(), args[0], args[1]) },
+	}
+	a.budget.register(cmd, false)
+	return cmd
+}
+
+func (a *app) runVerify(ctx context.Context, modelPath, reportPath string) error {
+	m, _, err := a.load(modelPath)
+	if err != nil {
+		return err
+	}
+	in, err := a.open(reportPath)
+	if err != nil {
+		return err
+	}
+	defer in.Close()
+	source, err := text.Unicode(in)
+	if err != nil {
+		return fmt.Errorf("%s: %w", in.name, err)
+	}
+	limited := &io.LimitedReader{R: source}
+	dec := json.NewDecoder(limited)
+	dec.DisallowUnknownFields() // an unknown field would be an unchecked claim
+	for n := 1; ; n++ {
+		var r exact.Report
+		limit := int64(a.budget.memory) / 16 // a report takes many times its size once it is read
+		limited.N = limit
+		switch err := dec.Decode(&r); {
+		case err != nil && limited.N == 0:
+			return fmt.Errorf("%s: report %d is larger than the limit of %d bytes; raise --max-memory", in.name, n, limit)
+		case errors.Is(err, io.EOF) && n == 1:
+			return fmt.Errorf("%s has no reports", in.name)
+		case errors.Is(err, io.EOF):
+			return nil
+		case err != nil:
+			return fmt.Errorf("%s: report %d is not what audit --json writes: %w", in.name, n, err)
+		}
+		if err := a.verify(ctx, m, &r); err != nil {
+			return fmt.Errorf("%s: report %d: %w", in.name, n, err)
+		}
+	}
+}
+
+func (a *app) verify(ctx context.Context, m *cvasmon.Model, r *exact.Report) error {
+	unchecked, err := exact.Verify(ctx, m, r, a.exactOption())
+	if errors.Is(err, exact.ErrRefuted) {
+		a.printf("%s: %v\n", streamName(r.Key), err)
+		a.negative = true
+		return nil
+	} else if err != nil {
+		return err
+	}
+	claim := r.Verdict.String()
+	if r.Verdict == cvasmon.Violated {
+		claim += fmt.Sprint(" at ", r.ViolatedAt)
+	}
+	if unchecked == nil {
+		a.printf("%s: %s: verified\n", streamName(r.Key), claim)
+		return nil
+	}
+	var parts []string
+	for _, c := range unchecked {
+		parts = append(parts, unprovedText[c])
+	}
+	a.printf("%s: %s: holds in part; unchecked, for lack of evidence: %s\n", streamName(r.Key), claim, strings.Join(parts, ", and "))
+	return nil
+}

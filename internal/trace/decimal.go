@@ -1,0 +1,39 @@
+package trace
+
+import (
+	"fmt"
+	"regexp"
+	"strings"
+
+	"example.com/cvasmon"
+	"example.com/cvasmon/internal/text"
+)
+
+// decimalMark reads amounts, and learns whether the file writes 0.5 or 0,5.
+type decimalMark struct {
+	mark       byte // 0 until some amount shows it
+	told       bool // by the user
+	semicolons bool // the file is from a place that may group digits with points
+}
+
+// grouped matches what reads as a fraction in some places and as thousands in others.
+var grouped = regexp.MustCompile(`^[+-]?[1-9][0-9]{0,2}[.,][0-9]{3}$`)
+
+func (d *decimalMark) parse(s string) (cvasmon.Rat, error) {
+	i := strings.IndexAny(s, ".,")
+	if i < 0 {
+		return cvasmon.ParseRat(s)
+	}
+	switch mark := s[i]; {
+	case strings.ContainsAny(s[i+1:], ".,"):
+		return cvasmon.Rat{}, fmt.Errorf("the amount %s has separators; write it without", text.Quote(s))
+	case mark == d.mark:
+	case d.told:
+		return cvasmon.Rat{}, fmt.Errorf("the amount %s has a %q, but the decimal mark is %q", text.Quote(s), mark, d.mark)
+	case !grouped.MatchString(s):
+		d.mark = mark
+	case mark == ',' || d.mark == ',' || d.semicolons:
+		return cvasmon.Rat{}, fmt.Errorf("the amount %s may be a fraction or thousands; pass --decimal %q if it is a fraction, and otherwise remove the separator", text.Quote(s), mark)
+	}
+	return cvasmon.ParseRat(strings.Replace(s, ",", ".", 1))
+}

@@ -1,0 +1,184 @@
+// Package trace reads files of events as people save them: CSV, JSON Lines, or
+// event names between white space. It streams, and on a pipe it waits for no
+// more input than the next event needs.
+package trace
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"io"
+	"path/filepath"
+	"strings"
+
+	"example.com/cvasmon"
+	"example.com/cvasmon/internal/text"
+)
+
+// Options say how to read a trace.
+type Options struct {
+	// Key, Event and Amount choose columns by name, or by number from 1. Nil
+	// stands for the usual name, and "" for no such column.
+	Key, Event, Amount *string
+
+	SkipUnknown bool // count events that the model lacks, and go on
+	Amounts     bool // read the amounts
+	Decimal     byte // '.' or ',', or 0 to tell from the file
+}
+
+// Record is one event. It is valid until the next is read.
+type Record struct {
+	Key    []byte // in UTF-8
+	Event  cvasmon.Event
+	Amount *cvasmon.Rat // nil if blank, and safe to keep
+	Line   int
+}
+
+// row is an event as it was written.
+type row struct {
+	key, event, amount []byte
+	hasKey             bool
+}
+
+// format reads the rows of one kind of file.
+type format interface {
+	next(*row) error
+}
+
+// Reader reads one trace.
+type Reader struct {
+	Keyed      bool // if not, the trace is one stream, whose key is ""
+	HasAmounts bool // some event has one, whether or not it was read
+	Skipped    int
+	Misspelt   error // the first skipped event that differs from the model's only in case
+
+	name    string
+	opts    Options
+	model   *cvasmon.Model
+	events  map[string]cvasmon.Event
+	folded  map[string]bool // the events in lower case
+	lines   *lines
+	format  format
+	decimal decimalMark
+	row     row
+	record  Record
+}
+
+// Open works out the format of a trace from its name and its first lines.
+func Open(in io.Reader, name string, m *cvasmon.Model, opts Options) (*Reader, error) {
+	r := &Reader{
+		name: name, opts: opts, model: m, events: map[string]cvasmon.Event{}, folded: map[string]bool{},
+		decimal: decimalMark{mark: opts.Decimal, told: opts.Decimal != 0},
+	}
+	for e, name := range m.Events() {
+		r.events[name], r.folded[strings.ToLower(name)] = cvasmon.Event(e), true
+	}
+	in, err := text.Unicode(in)
+	if err == nil {
+		r.lines = newLines(in)
+		r.format, err = r.detect()
+	}
+	if err != nil {
+		return nil, r.At(err)
+	}
+	return r, nil
+}
+
+func (r *Reader) detect() (format, error) {
+	cols, err := newColumns(r.opts)
+	if err != nil {
+		return nil, err
+	}
+	first, err := r.lines.peek()
+	if err != nil {
+		return nil, err
+	}
+	if bytes.IndexByte(first, 0) >= 0 || bytes.HasPrefix(first, []byte("PK\x03\x04")) {
+		return nil, errors.New("this is not text; save a spreadsheet as CSV")
+	}
+	ext := filepath.Ext(strings.TrimSuffix(strings.ToLower(r.name), ".gz"))
+	words := bytes.Fields(text.Legacy(first))
+	switch _, table := r.header(first, cols); {
+	case ext == ".jsonl" || ext == ".ndjson" || ext == ".json" || ext != ".csv" && bytes.HasPrefix(first, []byte("{")) && !r.knows(words[0]):
+		return r.newJSONLines(cols)
+	case ext == ".csv" || ext == ".tsv" || cols.chosen:
+		return r.newTable(cols)
+	case len(words) == 0 || r.knows(words[0]):
+	case table || ext != ".txt" && (bytes.ContainsAny(first, ",;") || r.headerAhead(cols)):
+		return r.newTable(cols)
+	}
+	return &wordList{r.lines}, nil
+}
+
+func (r *Reader) knows(event []byte) bool {
+	_, ok := r.events[string(text.Legacy(event))]
+	return ok
+}
+
+// Next returns the next event, or io.EOF.
+func (r *Reader) Next() (*Record, error) {
+	for {
+		if err := r.format.next(&r.row); err != nil {
+			if errors.Is(err, io.EOF) {
+				return nil, io.EOF
+			}
+			return nil, r.At(err)
+		}
+		e, ok := r.events[string(r.row.event)]
+		if !ok {
+			name := strings.TrimSpace(string(text.Legacy(r.row.event)))
+			if e, ok = r.events[name]; !ok {
+				if err := r.unknown(name); err != nil {
+					return nil, r.At(err)
+				}
+				continue
+			}
+		}
+		if r.Keyed && !r.row.hasKey {
+			return nil, r.At(errors.New("the event has no key"))
+		}
+		r.record = Record{Key: text.Legacy(r.row.key), Event: e, Line: r.lines.start}
+		if len(r.row.amount) > 0 {
+			if r.HasAmounts = true; r.opts.Amounts {
+				amount, err := r.decimal.parse(string(text.Legacy(r.row.amount)))
+				if err != nil {
+					return nil, r.At(err)
+				}
+				r.record.Amount = &amount
+			}
+		}
+		return &r.record, nil
+	}
+}
+
+// unknown skips an event that the model lacks, or says why not.
+func (r *Reader) unknown(name string) error {
+	if r.opts.SkipUnknown {
+		if r.Skipped++; r.Misspelt == nil && r.folded[strings.ToLower(name)] {
+			_, err := r.model.Event(name)
+			r.Misspelt = r.At(err)
+		}
+		return nil
+	}
+	if name == "" {
+		return errors.New("the event is missing")
+	}
+	_, err := r.model.Event(name)
+	return fmt.Errorf("%w (--unknown skip would skip it)", err)
+}
+
+// At puts the place of the latest event before an error.
+func (r *Reader) At(err error) error {
+	if r.lines == nil || r.lines.start == 0 {
+		return fmt.Errorf("%s: %w", r.name, err)
+	}
+	return fmt.Errorf("%s:%d: %w", r.name, r.lines.start, err)
+}
+
+// wordList is event names between white space.
+type wordList struct{ *lines }
+
+func (w *wordList) next(out *row) (err error) {
+	out.event, err = w.word()
+	return err
+}
