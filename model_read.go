@@ -38,6 +38,8 @@ func readModel(r io.Reader) (*Model, error) {
 	data, err := text.ReadAll(r, maxModelBytes)
 	if errors.Is(err, text.ErrTooLarge) {
 		return nil, &ModelError{Cause: tooLarge}
+	} else if mixed := (*text.MixedError)(nil); errors.As(err, &mixed) {
+		return nil, &ModelError{Line: mixed.Line, Column: mixed.Column, Cause: err.Error()}
 	} else if err != nil {
 		return nil, &ModelError{Cause: err.Error()}
 	}

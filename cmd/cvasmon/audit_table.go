@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"iter"
 	"math/big"
 	"strings"
 	"text/tabwriter"
@@ -80,7 +81,7 @@ func (t *auditTable) number(x cvasmon.Rat) string {
 }
 
 // run prints the run, but not the completion of a violated stream.
-func (t *auditTable) run(steps func(func(exact.Step, error) bool)) error {
+func (t *auditTable) run(steps iter.Seq2[exact.Step, error]) error {
 	r, n := t.report, observed(t.report)
 	header := []string{"#", "event", "amount", "changes"}
 	if len(t.counters) <= mostColumns {
@@ -89,7 +90,11 @@ func (t *auditTable) run(steps func(func(exact.Step, error) bool)) error {
 			header = append(header, text.Name(c))
 		}
 	}
-	fmt.Fprintf(t, "\n  One possible run%s:\n", map[bool]string{true: "; + marks a completion"}[r.Verdict == cvasmon.Pending])
+	title := "One possible run"
+	if r.Verdict == cvasmon.Pending {
+		title += "; + marks a completion"
+	}
+	fmt.Fprintf(t, "\n  %s:\n", title)
 	t.row(header...)
 	before, gap := make([]cvasmon.Rat, len(t.counters)), false
 	for step, err := range steps {
@@ -112,7 +117,7 @@ func (t *auditTable) run(steps func(func(exact.Step, error) bool)) error {
 		before = step.Counters
 	}
 	if r.Verdict == cvasmon.Violated {
-		t.filler(4, fmt.Sprint(r.ViolatedAt), text.Name(r.Stream[n]), "fails")
+		t.row(fmt.Sprint(r.ViolatedAt), text.Name(r.Stream[n]), "fails")
 	}
 	return nil
 }

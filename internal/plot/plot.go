@@ -99,10 +99,13 @@ func (p *Plot) SVG() []byte {
 	for position, step := 0, tickStep(p.steps); position <= p.steps; position += step {
 		fmt.Fprintf(&b, `<text x="%.1f" y="%d" text-anchor="middle" fill="#555">%d</text>`+"\n", p.x(position), bottom+18, position)
 	}
-	if p.failure > 0 {
+	if verb := "fails"; p.failure > 0 {
+		if p.failure == p.observed {
+			verb = "stops short"
+		}
 		fmt.Fprintf(&b, `<path d="M%.1f %dV%d" stroke="#c62828" stroke-width="2"/>
-<text x="%[1].1f" y="%[4]d" text-anchor="middle" fill="#c62828">fails at %d</text>
-`, p.x(p.failure), top-22, bottom, top-27, p.failure)
+<text x="%.1[1]f" y="%[4]d" text-anchor="middle" fill="#c62828">%s at %d</text>
+`, p.x(p.failure), top-22, bottom, top-27, verb, p.failure)
 	}
 	fmt.Fprintf(&b, `<text x="%d" y="%d" text-anchor="middle" fill="#555">events; one possible run: <tspan fill="#1565c0">the stream</tspan> (solid), then a completion (dashed)</text>
 </svg>

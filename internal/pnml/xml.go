@@ -55,7 +55,11 @@ func decode(data []byte) ([]byte, error) {
 		}
 		return enc.NewDecoder().Bytes(data)
 	}
-	return text.Legacy(data), nil
+	data, err := text.Decode(data)
+	if mixed := (*text.MixedError)(nil); errors.As(err, &mixed) {
+		return nil, &Error{mixed.Line, err.Error()}
+	}
+	return data, err
 }
 
 func parse(r io.Reader) (*element, error) {

@@ -3,6 +3,7 @@ package testkit
 import (
 	"flag"
 	"fmt"
+	"math/big"
 	"math/rand/v2"
 	"testing"
 
@@ -144,4 +145,15 @@ func Words(events, most int) [][]cvasmon.Event {
 		level = words[from:]
 	}
 	return words
+}
+
+// EdgyInt draws an integer at or near a power of two at which arithmetic changes
+// its representation.
+func EdgyInt(t *rapid.T) *big.Int {
+	r := Rand(t)
+	x := new(big.Int).Lsh(big.NewInt(1), []uint{0, 1, 3, 31, 32, 62, 63, 64, 127, 128, 200}[r.IntN(11)])
+	if x.Add(x, big.NewInt(int64(r.IntN(5)-2))); r.IntN(2) == 0 {
+		x.Neg(x)
+	}
+	return x
 }

@@ -72,6 +72,38 @@ func Legacy(data []byte) []byte {
 	return out
 }
 
+// MixedError is a stray byte in text that is otherwise UTF-8. No one encoding
+// reads such text rightly.
+type MixedError struct {
+	Line, Column int // from 1
+	Byte         byte
+}
+
+func (e *MixedError) Error() string {
+	return fmt.Sprintf("the text is UTF-8 except for the byte %#x; save it in one encoding", e.Byte)
+}
+
+// Decode is [Legacy], but it returns a [*MixedError] where that would garble UTF-8.
+func Decode(data []byte) ([]byte, error) {
+	if utf8.Valid(data) {
+		return data, nil
+	}
+	stray, wide := -1, false
+	for i := 0; i < len(data); {
+		r, size := utf8.DecodeRune(data[i:])
+		if wide = wide || size > 1; stray < 0 && r == utf8.RuneError && size == 1 {
+			stray = i
+		}
+		i += size
+	}
+	if !wide {
+		return Legacy(data), nil
+	}
+	before := data[:stray]
+	column := utf8.RuneCount(before[bytes.LastIndexByte(before, '\n')+1:])
+	return nil, &MixedError{bytes.Count(before, []byte("\n")) + 1, column + 1, data[stray]}
+}
+
 // ReadBytes reads all of r through [Unicode], up to limit bytes.
 func ReadBytes(r io.Reader, limit int) ([]byte, error) {
 	r, err := Unicode(r)
@@ -91,7 +123,7 @@ func ReadAll(r io.Reader, limit int) ([]byte, error) {
 	if err != nil {
 		return nil, err
 	}
-	return Newlines(Legacy(data)), nil
+	return Decode(Newlines(data))
 }
 
 // Newlines makes every line end "\n", and drops DOS's mark of the end of a file.

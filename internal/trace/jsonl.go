@@ -31,7 +31,10 @@ func (j *jsonLines) next(out *row) error {
 	if err != nil {
 		return err
 	}
-	if err := j.parse(text.Legacy(line)); err != nil {
+	if line, err = text.Decode(line); err != nil {
+		return err
+	}
+	if err := j.parse(line); err != nil {
 		return fmt.Errorf("each line must be one JSON object: %w", err)
 	}
 	keyErr := j.locate(j.names)
@@ -41,7 +44,7 @@ func (j *jsonLines) next(out *row) error {
 	switch {
 	case j.event.index < 0 && !j.opts.SkipUnknown:
 		return j.event.missing(j.names)
-	case !j.knows(bytes.TrimSpace(out.event)) && !j.knows(out.event):
+	case !j.knows(out.event):
 		return nil // the rest of a line that will be skipped may be anything
 	case keyErr != nil:
 		return keyErr

@@ -11,6 +11,8 @@ import (
 	"path/filepath"
 	"strings"
 
+	"golang.org/x/text/unicode/norm"
+
 	"example.com/cvasmon"
 	"example.com/cvasmon/internal/text"
 )
@@ -73,6 +75,11 @@ func Open(in io.Reader, name string, m *cvasmon.Model, opts Options) (*Reader, e
 	for e, name := range m.Events() {
 		r.events[name], r.folded[strings.ToLower(name)] = cvasmon.Event(e), true
 	}
+	for e, name := range m.Events() {
+		if _, taken := r.events[norm.NFC.String(name)]; !taken {
+			r.events[norm.NFC.String(name)] = cvasmon.Event(e)
+		}
+	}
 	in, err := text.Unicode(in)
 	if err == nil {
 		r.lines = newLines(in)
@@ -110,8 +117,20 @@ func (r *Reader) detect() (format, error) {
 	return &wordList{r.lines}, nil
 }
 
-func (r *Reader) knows(event []byte) bool {
-	_, ok := r.events[string(text.Legacy(event))]
+// tidy undoes what happens to a name unseen: stray space, a code page, and
+// accents stored apart from their letters.
+func tidy(name []byte) string { return norm.NFC.String(string(bytes.TrimSpace(text.Legacy(name)))) }
+
+func (r *Reader) lookUp(name []byte) (cvasmon.Event, bool) {
+	e, ok := r.events[string(name)]
+	if !ok {
+		e, ok = r.events[tidy(name)]
+	}
+	return e, ok
+}
+
+func (r *Reader) knows(name []byte) bool {
+	_, ok := r.lookUp(name)
 	return ok
 }
 
@@ -124,20 +143,21 @@ func (r *Reader) Next() (*Record, error) {
 			}
 			return nil, r.At(err)
 		}
-		e, ok := r.events[string(r.row.event)]
+		e, ok := r.lookUp(r.row.event)
 		if !ok {
-			name := strings.TrimSpace(string(text.Legacy(r.row.event)))
-			if e, ok = r.events[name]; !ok {
-				if err := r.unknown(name); err != nil {
-					return nil, r.At(err)
-				}
-				continue
+			if err := r.unknown(tidy(r.row.event)); err != nil {
+				return nil, r.At(err)
 			}
+			continue
 		}
 		if r.Keyed && !r.row.hasKey {
 			return nil, r.At(errors.New("the event has no key"))
 		}
-		r.record = Record{Key: text.Legacy(r.row.key), Event: e, Line: r.lines.start}
+		key, err := text.Decode(r.row.key)
+		if err != nil {
+			return nil, r.At(err)
+		}
+		r.record = Record{Key: key, Event: e, Line: r.lines.start}
 		if len(r.row.amount) > 0 {
 			if r.HasAmounts = true; r.opts.Amounts {
 				amount, err := r.decimal.parse(string(text.Legacy(r.row.amount)))

@@ -1,0 +1,110 @@
+package compile_test
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"runtime"
+	"strings"
+	"testing"
+	"time"
+
+	"example.com/cvasmon"
+	"example.com/cvasmon/compile"
+	"example.com/cvasmon/internal/testkit"
+)
+
+// hard returns models far beyond any budget, each in its own way.
+func hard(t testing.TB) map[string]*cvasmon.Model {
+	repeat := func(n int, format string) string {
+		parts := make([]string, n)
+		for i := range parts {
+			parts[i] = strings.NewReplacer("@", fmt.Sprint(i), "#", fmt.Sprint((i+1)%n)).Replace(format)
+		}
+		return strings.Join(parts, ", ")
+	}
+	models := map[string]*cvasmon.Model{}
+	for name, source := range map[string]string{
+		"long":  "counters: [a, b], events: {in: {give: {a: 1}}, out: {take: {a: 1}, give: {b: 1}}}, target: {b: 1e9}",
+		"pools": fmt.Sprintf("counters: [%s], events: {%s}", repeat(40, "c@"), repeat(40, "up@: {give: {c@: 1}}, down@: {take: {c@: 1}}")),
+		"cube": fmt.Sprintf("counters: [%s], events: {%s}, start: {%s}, target: {%[3]s}",
+			repeat(40, "c@"), repeat(40, "e@: {take: {c@: 1}, give: {c#: 2}}"), repeat(40, "c@: 1..2")),
+		"wide": fmt.Sprintf("counters: [%s], events: {%s}, start: {c0: 1}, target: {c0: 1}", repeat(4096, "c@"), repeat(4096, "e@: {take: {c@: 1}, give: {c#: 1}}")),
+	} {
+		models[name] = testkit.Must(cvasmon.ParseModel([]byte("{" + source + "}")))(t)
+	}
+	return models
+}
+
+func TestBudgets(t *testing.T) {
+	models := hard(t)
+	for _, c := range []struct {
+		model  string
+		budget cvasmon.Budget
+		want   cvasmon.Resource
+	}{
+		{"pools", cvasmon.Budget{States: 20}, cvasmon.ResourceStates},
+		{"pools", cvasmon.Budget{Time: time.Millisecond}, cvasmon.ResourceTime},
+		{"pools", cvasmon.Budget{Memory: 4 << 20}, cvasmon.ResourceMemory},
+		{"long", cvasmon.Budget{Memory: 4 << 20}, cvasmon.ResourceMemory},
+		{"cube", cvasmon.Budget{Memory: 4 << 20}, cvasmon.ResourceMemory},
+		{"wide", cvasmon.Budget{Memory: 4 << 20}, cvasmon.ResourceMemory},
+	} {
+		d, err := compile.Compile(t.Context(), models[c.model], compile.WithBudget(c.budget))
+		over, ok := errors.AsType[*cvasmon.BudgetError](err)
+		if d != nil || !ok || over.Resource != c.want || over.Used.Time <= 0 || !strings.Contains(err.Error(), "use a meter") {
+			t.Errorf("%s within %+v: got %v", c.model, c.budget, err)
+		}
+	}
+}
+
+func TestCancel(t *testing.T) {
+	for name, m := range hard(t) {
+		ctx, cancel := context.WithTimeout(t.Context(), 5*time.Millisecond)
+		if _, err := compile.Compile(ctx, m, compile.WithBudget(cvasmon.Budget{Memory: 8 << 30})); !errors.Is(err, context.DeadlineExceeded) {
+			t.Errorf("%s: got %v", name, err)
+		}
+		cancel()
+	}
+	ctx, cancel := context.WithCancel(t.Context())
+	defer cancel()
+	_, err := compile.Compile(ctx, hard(t)["pools"], compile.WithProgress(func(compile.Stats) { cancel() }))
+	if !errors.Is(err, context.Canceled) {
+		t.Errorf("cancelled from the progress report: got %v", err)
+	}
+}
+
+// BenchmarkRefusal reports the peak of the heap under the default budget, and
+// the longest wait between two checks of the context.
+func BenchmarkRefusal(b *testing.B) {
+	for name, m := range hard(b) {
+		b.Run(name, func(b *testing.B) {
+			for b.Loop() {
+				runtime.GC()
+				ctx, peak := &watchedContext{Context: b.Context(), last: time.Now()}, uint64(0)
+				_, err := compile.Compile(ctx, m, compile.WithProgress(func(compile.Stats) {
+					var stats runtime.MemStats
+					runtime.ReadMemStats(&stats)
+					peak, ctx.last = max(peak, stats.HeapAlloc), time.Now()
+				}))
+				if _, ok := errors.AsType[*cvasmon.BudgetError](err); !ok {
+					b.Fatal(err)
+				}
+				b.Log(err)
+				b.ReportMetric(float64(peak>>20), "heap-MiB")
+				b.ReportMetric(ctx.longest.Seconds()*1000, "cancel-ms")
+			}
+		})
+	}
+}
+
+type watchedContext struct {
+	context.Context
+	last    time.Time
+	longest time.Duration
+}
+
+func (c *watchedContext) Err() error {
+	c.longest, c.last = max(c.longest, time.Since(c.last)), time.Now()
+	return c.Context.Err()
+}

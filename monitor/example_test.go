@@ -1,0 +1,71 @@
+package monitor_test
+
+import (
+	"context"
+	"fmt"
+	"log"
+
+	"example.com/cvasmon"
+	"example.com/cvasmon/compile"
+	"example.com/cvasmon/monitor"
+)
+
+func poolModel() *cvasmon.Model {
+	m, err := cvasmon.LoadModel("../examples/pool/pool.yaml")
+	if err != nil {
+		log.Fatal(err)
+	}
+	return m
+}
+
+func ExampleMonitor() {
+	d, err := compile.Compile(context.Background(), poolModel())
+	if err != nil {
+		log.Fatal(err)
+	}
+	m := monitor.New(d, monitor.Config[string]{OnFailure: func(f monitor.Failure[string]) { fmt.Println(f) }})
+	defer m.Close()
+
+	const acquire, release = 0, 1
+	m.Observe("job-1", acquire)
+	m.Observe("job-2", release)
+	m.Observe("job-1", release)
+	fmt.Println(m.End("job-1"))
+	// Output:
+	// stream job-2: violated: release at 1 is impossible; expected acquire
+	// accepted
+}
+
+func ExampleSharedMeter() {
+	s, err := monitor.NewSharedMeter(poolModel(), monitor.Config[monitor.NoKey]{
+		OnFailure: func(f monitor.Failure[monitor.NoKey]) { fmt.Println(f) },
+	})
+	if err != nil {
+		log.Fatal(err)
+	}
+	const acquire, release = 0, 1
+	s.Observe(acquire)
+	s.Observe(release)
+	s.Observe(release)
+	// Output: shared stream: violated: release at 3 takes 1 from busy, which holds 0
+}
+
+func ExampleRestoreMeter() {
+	const acquire, release = 0, 1
+	before, err := monitor.NewMeter(poolModel(), monitor.Config[int]{})
+	if err != nil {
+		log.Fatal(err)
+	}
+	before.Observe(7, acquire)
+	snapshot, err := before.Snapshot()
+	if err != nil {
+		log.Fatal(err)
+	}
+
+	after, err := monitor.RestoreMeter(poolModel(), monitor.Config[int]{}, snapshot)
+	if err != nil {
+		log.Fatal(err)
+	}
+	fmt.Println(after.Observe(7, release))
+	// Output: accepted
+}
