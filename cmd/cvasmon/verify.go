@@ -16,6 +16,7 @@ import (
 )
 
 func (a *app) verifyCommand() *cobra.Command {
+	var strict bool
 	cmd := &cobra.Command{
 		Use:   "verify MODEL|DFA REPORT",
 		Short: "Recheck what audit --json wrote, with plain arithmetic",
@@ -26,13 +27,16 @@ The reason is prose and is not checked. A claim that the report admits to have
 no evidence is printed as unchecked.`,
 		Example: "  cvasmon audit upload.yaml requests.csv --json | cvasmon verify upload.yaml -",
 		Args:    operands,
-		RunE:    func(cmd *cobra.Command, args []string) error { return a.runVerify(cmd.Context(), args[0], args[1]) },
+		RunE: func(cmd *cobra.Command, args []string) error {
+			return a.runVerify(cmd.Context(), args[0], args[1], strict)
+		},
 	}
+	cmd.Flags().BoolVar(&strict, "strict", false, "exit with 1 if any claim is unchecked")
 	a.budget.register(cmd, false)
 	return cmd
 }
 
-func (a *app) runVerify(ctx context.Context, modelPath, reportPath string) error {
+func (a *app) runVerify(ctx context.Context, modelPath, reportPath string, strict bool) error {
 	m, _, err := a.load(modelPath)
 	if err != nil {
 		return err
@@ -63,13 +67,13 @@ func (a *app) runVerify(ctx context.Context, modelPath, reportPath string) error
 		case err != nil:
 			return fmt.Errorf("%s: report %d is not what audit --json writes: %w", in.name, n, err)
 		}
-		if err := a.verify(ctx, m, &r); err != nil {
+		if err := a.verify(ctx, m, &r, strict); err != nil {
 			return fmt.Errorf("%s: report %d: %w", in.name, n, err)
 		}
 	}
 }
 
-func (a *app) verify(ctx context.Context, m *cvasmon.Model, r *exact.Report) error {
+func (a *app) verify(ctx context.Context, m *cvasmon.Model, r *exact.Report, strict bool) error {
 	unchecked, err := exact.Verify(ctx, m, r, a.exactOption())
 	if errors.Is(err, exact.ErrRefuted) {
 		a.printf("%s: %v\n", streamName(r.Key), err)
@@ -86,6 +90,7 @@ func (a *app) verify(ctx context.Context, m *cvasmon.Model, r *exact.Report) err
 		a.printf("%s: %s: verified\n", streamName(r.Key), claim)
 		return nil
 	}
+	a.negative = a.negative || strict
 	var parts []string
 	for _, c := range unchecked {
 		parts = append(parts, unprovedText[c])

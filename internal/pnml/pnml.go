@@ -114,7 +114,7 @@ func (im *importer) number(e *element, what, s string) (sum cvasmon.Rat, err err
 func arcKind(arc *element) (reads bool, err error) {
 	kinds := append(arc.labels("type", "arctype", "kind"), strings.TrimSuffix(arc.name, "arc"))
 	for _, flag := range []string{"inhibitor", "reset"} {
-		if c := arc.child(flag); strings.EqualFold(arc.label(flag), "true") || c != nil && c.content() == "" {
+		if arc.flag(flag) {
 			kinds = append(kinds, flag)
 		}
 	}
@@ -202,10 +202,10 @@ func (im *importer) readTransitions() error {
 		if guard := t.label("condition", "guard"); guard != "" && !strings.EqualFold(guard, "true") {
 			return t.errorf("%s has the guard %s, which is not supported", t.describe(), text.Quote(guard))
 		}
-		if strings.Contains(t.label("activity"), "$invisible$") || strings.EqualFold(t.label("invisible"), "true") {
+		if strings.Contains(t.label("activity"), "$invisible$") || t.flag("invisible") {
 			silent = append(silent, im.names[t])
 		}
-		timed = timed || strings.EqualFold(t.label("timed"), "true") || t.child("delay") != nil
+		timed = timed || t.flag("timed") || t.child("delay") != nil
 		priorities[t.label("priority")] = true
 	}
 	if silent != nil {

@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"io"
 	"regexp"
+	"slices"
 	"strings"
 	"unicode/utf8"
 
@@ -157,6 +158,14 @@ func (e *element) labels(names ...string) (found []string) {
 
 // label returns the first of labels, or "".
 func (e *element) label(names ...string) string { return append(e.labels(names...), "")[0] }
+
+// flag reports whether e has a label that is true, or is an empty element.
+func (e *element) flag(name string) bool {
+	if v := strings.ToLower(e.label(name)); v != "" {
+		return v == "true" || v == "1"
+	}
+	return e.child(name) != nil || slices.ContainsFunc(e.children, func(c *element) bool { return c.name == "toolspecific" && c.flag(name) })
+}
 
 // describe names e for a message.
 func (e *element) describe() string {
