@@ -60,8 +60,13 @@ func bigTrace(t testing.TB, events int) string {
 	var b strings.Builder
 	b.WriteString("key,event\n")
 	r := rand.New(rand.NewPCG(1, 2))
-	for range events / 2 {
-		fmt.Fprintf(&b, "request-%d,acquire\nrequest-%[1]d,release\n", r.IntN(1000))
+	for i := range events {
+		event := []string{"acquire", "release"}[r.IntN(2)]
+		if key := r.IntN(1000); i < 1000 {
+			fmt.Fprintf(&b, "request-%d,acquire\n", i)
+		} else {
+			fmt.Fprintf(&b, "request-%d,%s\n", key, event)
+		}
 	}
 	return tempFile(t, "big.csv", b.String())
 }
@@ -69,7 +74,7 @@ func bigTrace(t testing.TB, events int) string {
 func TestCheckAllocatesByKeyNotByEvent(t *testing.T) {
 	allocations := func(events int) float64 {
 		path := bigTrace(t, events)
-		return testing.AllocsPerRun(1, func() { must(t, 0, "", "check", pool, path) })
+		return testing.AllocsPerRun(1, func() { must(t, 0, "", "check", pool, path, "--allow-pending") })
 	}
 	if short, long := allocations(20_000), allocations(100_000); long > short+500 {
 		t.Errorf("%v allocations for 20,000 events, and %v for 100,000", short, long)
@@ -91,7 +96,7 @@ func BenchmarkCheck(b *testing.B) {
 	})
 	b.Run("impl=check", func(b *testing.B) {
 		for b.Loop() {
-			must(b, 0, "", "check", pool, path)
+			must(b, 0, "", "check", pool, path, "--allow-pending")
 		}
 	})
 }

@@ -79,12 +79,15 @@ func Mermaid(d *cvasmon.DFA) []byte {
 // mermaidText leaves nothing that Mermaid could read as markup, HTML or Markdown.
 func mermaidText(s string) string {
 	var b strings.Builder
+	inWord := false
 	for _, r := range s {
-		if r == ' ' || r == ',' || (unicode.IsLetter(r) || unicode.IsDigit(r)) && r != 'ﬂ' { // that ligature is Mermaid's own escape
+		plain := (unicode.IsLetter(r) || unicode.IsDigit(r)) && r != 'ﬂ' // that ligature is Mermaid's own escape
+		if plain || r == ' ' || r == ',' || inWord && (r == '_' || r == '-') {
 			b.WriteRune(r)
 		} else {
 			fmt.Fprintf(&b, "#%d;", r)
 		}
+		inWord = plain
 	}
 	return b.String()
 }

@@ -88,10 +88,11 @@ func (m *matrix) covers(b bitset) bool {
 }
 
 // transpose makes m the transpose of src, whose sets hold numbers below size.
-func (m *matrix) transpose(src *matrix, size int) {
+func (s *Space) transpose(m, src *matrix, size int) {
 	m.reset(src.rows)
 	m.grow(size)
 	for i := range src.rows {
+		s.meter.Tick(size)
 		for k, w := range src.row(i) {
 			for ; w != 0; w &= w - 1 {
 				m.row(64*k + bits.TrailingZeros64(w)).add(i)
@@ -105,6 +106,7 @@ func (m *matrix) transpose(src *matrix, size int) {
 func (s *Space) maximal(dst, src *matrix) []int {
 	s.order, s.sizes = s.order[:0], s.sizes[:0]
 	for i := range src.rows {
+		s.meter.Tick(src.words)
 		s.order, s.sizes = append(s.order, i), append(s.sizes, src.row(i).count())
 	}
 	slices.SortFunc(s.order, func(i, j int) int {

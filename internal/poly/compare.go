@@ -19,42 +19,52 @@ func (s *Space) Meets(p, q *Set) bool {
 		s.meter.Hold(mapEntryBytes)
 		s.overlaps[key] = at
 	}
-	if at < 0 {
+	if at.block < 0 {
 		return false
 	}
 	// The intersection of the closures is convex, so if missing faces cover
 	// it then one of them does.
-	faces := s.overlap[at:]
+	faces := s.blocks[at.block][at.word:]
 	return !p.missing.covers(faces[:p.missing.words]) && !q.missing.covers(faces[p.missing.words:][:q.missing.words])
 }
 
+// overlap is where two faces are stored.
+type overlap struct{ block, word int32 }
+
+const blockWords = 1 << 12
+
 // intersect stores the least face of a, and of b, that holds their
-// intersection, and returns where. It returns -1 if they share no point.
-func (s *Space) intersect(a, b *cone) int32 {
+// intersection, and returns where. The block is -1 if they share no point.
+func (s *Space) intersect(a, b *cone) overlap {
 	d := s.load(a, 2*len(b.eqs)+len(b.facets))
 	for _, eq := range b.eqs {
 		s.cut(eq, false)
 		s.cut(s.negate(eq), false)
 		if !d.hasPoint() {
-			return -1
+			return overlap{block: -1}
 		}
 	}
 	first := len(d.rows)
 	for _, row := range b.facets {
 		if s.cut(row, true); !d.hasPoint() {
-			return -1
+			return overlap{block: -1}
 		}
 	}
 	all := d.tight.row(0)
 	for i := range d.gens {
 		all.meet(all, d.tight.row(i))
 	}
-	s.meter.Hold(16 * (a.sat.words + b.sat.words))
-	at := len(s.overlap)
-	s.overlap = append(s.overlap, make([]uint64, a.sat.words+b.sat.words)...)
-	a.face(s.overlap[at:][:a.sat.words], all, 0)
-	b.face(s.overlap[at+a.sat.words:], all, first)
-	return int32(at)
+	words := a.sat.words + b.sat.words
+	s.meter.Hold(10 * words)
+	if n := len(s.blocks); n == 0 || len(s.blocks[n-1])+words > blockWords {
+		s.blocks = append(s.blocks, nil)
+	}
+	block := &s.blocks[len(s.blocks)-1]
+	at := len(*block)
+	*block = append(*block, make([]uint64, words)...)
+	a.face((*block)[at:][:a.sat.words], all, 0)
+	b.face((*block)[at+a.sat.words:], all, first)
+	return overlap{int32(len(s.blocks) - 1), int32(at)}
 }
 
 // face makes dst the face on each facet i for which on has first+i.

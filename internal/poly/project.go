@@ -31,8 +31,8 @@ type imageGen struct {
 // bitsets, and rows are computed only if the cone is new.
 func (s *Space) project() *cone {
 	d, p := &s.draft, &s.projection
-	s.meter.Tick(128 + len(d.gens)*len(d.rows))
-	p.sat.transpose(&d.tight, len(d.rows))
+	s.meter.Tick(128)
+	s.transpose(&p.sat, &d.tight, len(d.rows))
 	s.projectEqs()
 	s.chooseFacets()
 	s.chooseGens()
@@ -121,10 +121,11 @@ func (s *Space) chooseFacets() {
 // on all have become lines.
 func (s *Space) chooseGens() {
 	d, p, amount := &s.draft, &s.projection, s.width-1
-	p.tight.transpose(&p.facetSat, len(d.gens))
+	s.transpose(&p.tight, &p.facetSat, len(d.gens))
 	p.proper.reset(p.facetSat.rows)
 	p.sources = p.sources[:0]
 	for i, g := range d.gens {
+		s.meter.Tick(2)
 		if on := p.tight.row(i); on.count() == p.facetSat.rows {
 			d.lines = append(d.lines, s.eliminate(g, s.amount, amount))
 		} else {
@@ -166,7 +167,7 @@ func (s *Space) newCone(key string) *cone {
 		c.gens[i] = g.vec
 		copy(c.tight.row(i), p.tight.row(g.source))
 	}
-	c.sat.transpose(&c.tight, len(c.facets))
+	s.transpose(&c.sat, &c.tight, len(c.facets))
 	s.meter.Tick(128)
 	s.meter.Hold(256 + mapEntryBytes + len(key) +
 		9*(len(c.eqs)+len(c.facets)+len(c.lines)+len(c.gens)+len(c.tight.bits)+len(c.sat.bits)))

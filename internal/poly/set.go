@@ -36,10 +36,10 @@ type Space struct {
 	vecByKey  map[string]*vec
 	coneByKey map[string]*cone
 	setByKey  map[string]*Set
-	edges     map[uint64]*edge // by cone and move
-	images    map[uint64]*Set  // by set and move
-	overlaps  map[uint64]int32 // by two cones
-	overlap   []uint64
+	edges     map[uint64]*edge   // by cone and move
+	images    map[uint64]*Set    // by set and move
+	overlaps  map[uint64]overlap // by two cones
+	blocks    [][]uint64         // hold the overlaps; one slice would stall a cancellation as it grew
 
 	// Scratch.
 	draft                   draft
@@ -62,7 +62,7 @@ func NewSpace(dim int, meter *budget.Meter) *Space {
 	s := &Space{
 		meter: meter, width: dim + 2, safeBits: 62 - bits.Len(uint(dim+2)),
 		vecByKey: map[string]*vec{}, coneByKey: map[string]*cone{}, setByKey: map[string]*Set{},
-		edges: map[uint64]*edge{}, images: map[uint64]*Set{}, overlaps: map[uint64]int32{},
+		edges: map[uint64]*edge{}, images: map[uint64]*Set{}, overlaps: map[uint64]overlap{},
 	}
 	units := make([]*vec, s.width)
 	for i := range units {

@@ -139,7 +139,7 @@ func (s *Space) newEdge(c *cone, m *Move) *edge {
 	for _, g := range p.gens {
 		p.proper.push(d.tight.row(g.source))
 	}
-	e.sat.transpose(&p.proper, len(d.rows))
+	s.transpose(&e.sat, &p.proper, len(d.rows))
 	s.meter.Hold(128 + len(e.signs) + 9*len(e.sat.bits))
 	return e
 }

@@ -24,6 +24,9 @@ type lines struct {
 	ended   int  // lines so far
 	start   int  // the line, from 1, on which the latest row or word began
 	keep    bool // do not drop what has been read
+
+	// Until the text has shown one, no line need be searched for it.
+	hasCR, hasQuote bool
 }
 
 func newLines(in io.Reader) *lines { return &lines{in: in, buf: make([]byte, 0, 64<<10)} }
@@ -36,6 +39,8 @@ func (l *lines) fill() bool {
 	l.buf = slices.Grow(l.buf, 4096)
 	for n := 0; l.err == nil; {
 		if n, l.err = l.in.Read(l.buf[len(l.buf):cap(l.buf)]); n > 0 {
+			fresh := l.buf[len(l.buf):][:n]
+			l.hasCR, l.hasQuote = l.hasCR || bytes.Contains(fresh, []byte{'\r'}), l.hasQuote || bytes.Contains(fresh, []byte{'"'})
 			l.buf = l.buf[:len(l.buf)+n]
 			return true
 		}
@@ -123,6 +128,12 @@ func unpad(b []byte) []byte {
 
 // next returns the next line that is not blank.
 func (l *lines) next() ([]byte, error) {
+	if rest := l.buf[l.at:]; !l.hasCR && len(rest) > 0 && visible(rest[0]) { // the usual case
+		if n := bytes.IndexByte(rest, '\n'); n >= 0 && n <= maxLine {
+			l.at, l.ended, l.start = l.at+n+1, l.ended+1, l.ended+1
+			return rest[:n], nil
+		}
+	}
 	for {
 		start := l.ended + 1
 		line, err := l.more()
@@ -134,6 +145,9 @@ func (l *lines) next() ([]byte, error) {
 		}
 	}
 }
+
+// visible reports whether b is an ASCII character that leaves a mark.
+func visible(b byte) bool { return b > ' ' && b < 0x7f }
 
 func isSpace(b byte) bool { return b == ' ' || b >= '\t' && b <= '\r' }
 
@@ -159,7 +173,7 @@ func (l *lines) lookAhead(f func()) {
 	before := *l
 	l.keep = true
 	f()
-	before.buf, before.err = l.buf, l.err
+	before.buf, before.err, before.hasCR, before.hasQuote = l.buf, l.err, l.hasCR, l.hasQuote
 	*l = before
 }
 

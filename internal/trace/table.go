@@ -176,14 +176,17 @@ func (s *splitter) names() []string {
 func (s *splitter) split(line []byte, rest *lines) (err error) {
 	s.fields, s.quoted = s.fields[:0], s.quoted[:0]
 	// Reading on overwrites the line, so with a quote in it every field is copied.
-	hasQuote := bytes.IndexByte(line, '"') >= 0
+	hasQuote := (rest == nil || rest.hasQuote) && bytes.IndexByte(line, '"') >= 0
 	for more := true; more; {
 		field, after := line, []byte(nil)
 		end := bytes.IndexByte(line, s.delimiter)
 		if more = end >= 0; more {
 			field, after = line[:end], line[end+1:]
 		}
-		if field = bytes.TrimSpace(field); hasQuote && len(field) > 0 {
+		if len(field) == 0 || !visible(field[0]) || !visible(field[len(field)-1]) {
+			field = bytes.TrimSpace(field)
+		}
+		if hasQuote && len(field) > 0 {
 			from := len(s.quoted)
 			if field[0] != '"' {
 				s.quoted = append(s.quoted, field...)
