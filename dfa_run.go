@@ -8,7 +8,7 @@ func (d *DFA) Run(s State, events []Event) (State, int) {
 	// A plain loop waits for one load before it can start the next. Each fast
 	// path breaks that chain, and leaves the stretch in which the run stops to
 	// the loop below.
-	n := 0
+	var n int
 	switch {
 	case d.stops(s):
 		return s, 0

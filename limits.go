@@ -10,10 +10,8 @@ const (
 	// A model nests four deep; the rest is room for chains of merge keys.
 	maxModelDepth = 32
 
-	maxCounters      = 4096
-	maxEvents        = 4096
-	maxControlStates = 4096
-	maxNameBytes     = 512
+	maxNames     = 4096 // each of counters, events and control states
+	maxNameBytes = 512
 
 	// Evidence multiplies a model's numbers together, so those stay far
 	// shorter than what ParseRat reads, in about a millisecond at worst.

@@ -61,8 +61,8 @@ func (s *Spec) validate() error {
 	if len(s.Events) == 0 {
 		v.fail(true, []string{"events"}, "the model has no events")
 	}
-	counters := v.declare("counter", s.Counters, maxCounters, true, "counters")
-	events := v.declare("event", s.eventNames(), maxEvents, false, "events")
+	counters := v.declare("counter", s.Counters, true, "counters")
+	events := v.declare("event", s.eventNames(), false, "events")
 	for _, e := range s.Events {
 		v.weights(e.Take, counters, e.Name, "take")
 		v.weights(e.Give, counters, e.Name, "give")
@@ -91,10 +91,10 @@ func (v *validator) name(kind, name string, path ...string) {
 }
 
 // declare checks the names at path, which are a list's items or a mapping's keys.
-func (v *validator) declare(kind string, list []string, limit int, isList bool, path ...string) names {
+func (v *validator) declare(kind string, list []string, isList bool, path ...string) names {
 	declared := names{kind, map[string]bool{}}
-	if len(list) > limit {
-		v.fail(true, path, "%d %ss are more than the limit of %d", len(list), kind, limit)
+	if len(list) > maxNames {
+		v.fail(true, path, "%d %ss are more than the limit of %d", len(list), kind, maxNames)
 		return declared
 	}
 	for i, name := range list {
@@ -152,12 +152,12 @@ func (v *validator) ranges(ranges map[string]Range, counters names, field string
 func (v *validator) control(c *ControlSpec, events names) {
 	const kind = "control state"
 	declared := sortedKeys(c.States)
-	states := v.declare(kind, declared, maxControlStates, false, "control", "states")
+	states := v.declare(kind, declared, false, "control", "states")
 	if c.Start == "" {
 		v.fail(true, []string{"control"}, "control has no start state")
 	}
 	v.use(states, c.Start, false, "control", "start")
-	v.declare(kind, c.Accept, maxControlStates, true, "control", "accept")
+	v.declare(kind, c.Accept, true, "control", "accept")
 	for i, name := range c.Accept {
 		v.use(states, name, false, "control", "accept", strconv.Itoa(i))
 	}

@@ -111,12 +111,15 @@ func TestReplay(t *testing.T) {
 	if !slices.Equal(got, want) {
 		t.Errorf("got  %q\nwant %q", got, want)
 	}
-	for range exact.Replay(t.Context(), m, r) {
-		break // yielding again would panic
+	for step, err := range exact.Replay(t.Context(), m, r) {
+		if testkit.Must(step, err)(t).Position == 1 {
+			break // yielding again would panic
+		}
 	}
 	r.Amounts[3] = cvasmon.Int(1)
 	var last error
-	for _, last = range exact.Replay(t.Context(), m, r) {
+	for _, err := range exact.Replay(t.Context(), m, r) {
+		last = err
 	}
 	if !errors.Is(last, exact.ErrRefuted) {
 		t.Errorf("an impossible run ended with %v", last)

@@ -32,9 +32,10 @@ func (j *judge[K]) conclude(key K, kind Kind, st status, l *ledger) cvasmon.Verd
 	}
 	j.totals.add(st.events)
 	v := j.verdict(st.state, l)
-	if v == cvasmon.Accepted {
+	switch v {
+	case cvasmon.Accepted:
 		j.totals.accepted.Add(1)
-	} else if v == cvasmon.Pending {
+	case cvasmon.Pending:
 		j.report(key, j.endFault(kind, st, l))
 	}
 	return v

@@ -3,6 +3,7 @@ package monitor
 import (
 	"encoding"
 	"encoding/binary"
+	"errors"
 	"fmt"
 	"math"
 	"reflect"
@@ -94,6 +95,10 @@ func compoundCodec(n int, typeOf func(int) reflect.Type, part func(reflect.Value
 func writeBinary(b []byte, v reflect.Value) ([]byte, error) {
 	key, _ := reflect.TypeAssert[binaryKey](v.Addr())
 	data, err := key.MarshalBinary()
+	copied := reflect.New(v.Type())
+	if key, _ = reflect.TypeAssert[binaryKey](copied); err == nil && (key.UnmarshalBinary(data) != nil || !copied.Elem().Equal(v)) {
+		err = errors.New("it would not come back equal")
+	}
 	return wire.AppendBytes(b, data), err
 }
 

@@ -78,10 +78,10 @@ func TestFollowsDFA(t *testing.T) {
 			d, in := testkit.DFA(t, name), new(inbox[int])
 			m := monitor.New(d, monitor.Config[int]{OnFailure: in.add, Record: record})
 			for key, word := range testkit.Words(len(d.Model().Events()), 1000)[1:] {
-				handle, observers := m.Stream(key), 0
+				handle := m.Stream(key)
 				for i, e := range word {
 					want, _ := testkit.Judge(d, word[:i+1])
-					if observers++; observers%2 == 0 {
+					if i%2 == 1 {
 						same(t, handle.Observe(e), want)
 					} else {
 						same(t, m.Observe(key, e), want)
@@ -93,9 +93,10 @@ func TestFollowsDFA(t *testing.T) {
 				for _, f := range in.failures {
 					got = append(got, fmt.Sprint(f.Key, f.Kind, f.Position))
 				}
-				if verdict == cvasmon.Violated {
+				switch verdict {
+				case cvasmon.Violated:
 					want = []string{fmt.Sprint(key, monitor.Violated, at)}
-				} else if verdict == cvasmon.Pending {
+				case cvasmon.Pending:
 					want = []string{fmt.Sprint(key, monitor.Unfinished, len(word))}
 				}
 				if in.failures = nil; !slices.Equal(got, want) {

@@ -8,6 +8,7 @@ import (
 	"strings"
 	"sync"
 	"testing"
+	"time"
 
 	"example.com/cvasmon"
 	"example.com/cvasmon/internal/testkit"
@@ -91,6 +92,11 @@ func TestKeyTypes(t *testing.T) {
 	roundTrip(t, session{}, session{netip.MustParseAddrPort("[::1]:80"), [2]byte{1, 2}, true})
 
 	d := testkit.DFA(t, "pool")
+	clocked := monitor.New(d, monitor.Config[time.Time]{})
+	clocked.Observe(time.Now(), acquire) // its monotonic reading is not stored
+	if _, err := clocked.Snapshot(); !strings.Contains(fmt.Sprint(err), "would not come back equal") {
+		t.Errorf("got %v", err)
+	}
 	_, hidden := monitor.New(d, monitor.Config[struct{ id int }]{}).Snapshot()
 	_, pointer := monitor.New(d, monitor.Config[*int]{}).Snapshot()
 	if !strings.Contains(fmt.Sprint(hidden), "id is not exported") || !strings.Contains(fmt.Sprint(pointer), "*int") {

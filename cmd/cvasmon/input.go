@@ -41,7 +41,10 @@ func (a *app) open(path string) (*input, error) {
 		return nil, err
 	}
 	info, err := f.Stat()
-	return &input{f, path, err != nil || !info.Mode().IsRegular()}, nil
+	if err != nil {
+		return nil, errors.Join(err, f.Close())
+	}
+	return &input{f, path, !info.Mode().IsRegular()}, nil
 }
 
 // load reads a model or a binary DFA. The DFA is nil for a model.

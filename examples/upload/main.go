@@ -35,7 +35,9 @@ func run(ctx context.Context, log *zap.Logger) error {
 
 	url := "http://" + listener.Addr().String()
 	err = errors.Join(put(ctx, url, 1<<20), put(ctx, url, 1<<20-readSize), server.Shutdown(ctx))
-	<-served
+	if stopped := <-served; !errors.Is(stopped, http.ErrServerClosed) {
+		return stopped
+	}
 	counts := handler.monitor.Counts()
 	log.Info("done", zap.Uint64("streams", counts.Streams), zap.Uint64("accepted", counts.Accepted))
 	return err

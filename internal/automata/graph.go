@@ -1,5 +1,7 @@
 package automata
 
+import "slices"
+
 // Components numbers the strongly connected components of the states that the
 // start reaches, so that no transition lowers the number. It returns each
 // state's number and how many there are.
@@ -29,12 +31,12 @@ func (t *Table) Components() (component []int32, count int) {
 	}
 	in := t.invert()
 	var todo []int32
-	for i := len(finished) - 1; i >= 0; i-- {
-		if component[finished[i]] != unnumbered {
+	for _, root := range slices.Backward(finished) {
+		if component[root] != unnumbered {
 			continue
 		}
-		component[finished[i]] = int32(count)
-		todo = append(todo[:0], finished[i])
+		component[root] = int32(count)
+		todo = append(todo[:0], root)
 		for j := 0; j < len(todo); j++ {
 			for _, s := range in.all(todo[j]) {
 				if component[s] == unnumbered {

@@ -161,26 +161,32 @@ func (l *learner) split(state int32, test *poly.Set) {
 // reconcile splits each state that holds two samples whose successors differ.
 // Such a fault shows without a search, which costs far more.
 func (l *learner) reconcile() (changed bool) {
-	for i := 0; i < len(l.watched); i++ {
-		s := l.watched[i]
-		for e := 0; e < l.table.Letters; e++ {
-			l.Meter.Tick(4)
-			state := l.leaf(s).state
-			if l.points[state] == s {
-				break
-			}
-			a, b := l.successors(s)[e], l.successors(l.points[state])[e]
-			if a == b || l.leaf(a) == l.leaf(b) {
-				continue
-			}
-			if test := l.separate(a, b); test != nil {
-				l.split(state, l.Backward(test, s.State, e))
-				changed, e = true, -1
-			}
+	for i := 0; i < len(l.watched); { // which grows meanwhile
+		if state, test := l.discord(l.watched[i]); test != nil {
+			l.split(state, test)
+			changed = true
+		} else {
+			i++
 		}
 	}
 	l.close()
 	return changed
+}
+
+// discord returns the state of s, and a test that parts s from that state's
+// founder if their successors show that one is needed.
+func (l *learner) discord(s *sample) (int32, *poly.Set) {
+	state := l.leaf(s).state
+	founder := l.points[state]
+	for e := 0; e < l.table.Letters && s != founder; e++ {
+		l.Meter.Tick(4)
+		if a, b := l.successors(s)[e], l.successors(founder)[e]; a != b && l.leaf(a) != l.leaf(b) {
+			if test := l.separate(a, b); test != nil {
+				return state, l.Backward(test, s.State, e)
+			}
+		}
+	}
+	return state, nil
 }
 
 // separate returns a test that parts two samples of one control state, or nil

@@ -195,7 +195,8 @@ func (s *Space) intern(v *vec) *vec {
 		return v
 	}
 	s.meter.Tick(16 + s.width)
-	key := append(s.key[:0], byte(min(v.bits, 64)))
+	key := s.key[:0]
+	key = append(key, byte(min(v.bits, 64)))
 	if v.wide == nil {
 		for _, x := range v.small {
 			key = binary.AppendVarint(key, x)

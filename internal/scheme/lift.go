@@ -78,7 +78,7 @@ func (n coverer) lift(s Scheme) Centres {
 		}
 	}
 	for i := range centres {
-		for at := len(centres[i]) - 1; at >= 0; at-- {
+		for at := range slices.Backward(centres[i]) {
 			long := centres[i]
 			if centres[i] = slices.Concat(long[:at], long[at+1:]); !lifted() {
 				centres[i] = long

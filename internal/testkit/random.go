@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math/big"
 	"math/rand/v2"
+	"slices"
 	"testing"
 
 	"pgregory.net/rapid"
@@ -139,7 +140,7 @@ func Words(events, most int) [][]cvasmon.Event {
 		from := len(words)
 		for _, w := range level {
 			for e := range cvasmon.Event(events) {
-				words = append(words, append(w[:len(w):len(w)], e))
+				words = append(words, append(slices.Clip(w), e))
 			}
 		}
 		level = words[from:]

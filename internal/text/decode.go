@@ -30,10 +30,10 @@ func Unicode(r io.Reader) (io.Reader, error) {
 		b = bufio.NewReader(z)
 	}
 	head, err := b.Peek(2)
-	if err != nil && !errors.Is(err, io.EOF) {
-		return nil, err
-	} else if err != nil {
+	if errors.Is(err, io.EOF) {
 		return b, nil
+	} else if err != nil {
+		return nil, err
 	}
 	starts := func(mark string) bool {
 		if string(head[:2]) != mark[:2] {

@@ -37,7 +37,8 @@ func (l *lines) fill() bool {
 		l.buf, l.at = l.buf[:copy(l.buf, l.buf[l.at:])], 0
 	}
 	l.buf = slices.Grow(l.buf, 4096)
-	for n := 0; l.err == nil; {
+	for l.err == nil {
+		var n int
 		if n, l.err = l.in.Read(l.buf[len(l.buf):cap(l.buf)]); n > 0 {
 			fresh := l.buf[len(l.buf):][:n]
 			l.hasCR, l.hasQuote = l.hasCR || bytes.Contains(fresh, []byte{'\r'}), l.hasQuote || bytes.Contains(fresh, []byte{'"'})

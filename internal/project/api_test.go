@@ -1,0 +1,118 @@
+package project
+
+import (
+	"fmt"
+	"go/importer"
+	"go/token"
+	"go/types"
+	"io"
+	"os"
+	"os/exec"
+	"regexp"
+	"slices"
+	"strings"
+	"testing"
+
+	"example.com/cvasmon/internal/testkit"
+)
+
+const module = "example.com/cvasmon"
+
+// goList returns a line for each package, split into words.
+func goList(t *testing.T, args ...string) (rows [][]string) {
+	cmd := exec.CommandContext(t.Context(), "go", append([]string{"list"}, args...)...)
+	cmd.Dir, cmd.Stderr = testkit.Path(t, "."), os.Stderr
+	for line := range strings.Lines(string(testkit.Must(cmd.Output())(t))) {
+		rows = append(rows, strings.Fields(line))
+	}
+	return rows
+}
+
+// A package imports only from the layers above its own in this list.
+var layers = []string{
+	"internal/num internal/text internal/wire internal/automata",
+	".",
+	"internal/budget internal/system",
+	"internal/scale internal/farkas internal/lp",
+	"internal/poly internal/flow",
+	"internal/search",
+	"internal/scheme internal/learn internal/extend",
+	"compile exact monitor internal/trace internal/pnml internal/diagram internal/plot internal/codegen",
+	"monitor/monitortest internal/check",
+	"cmd/cvasmon examples/upload examples/pool examples/grammar internal/testkit internal/project",
+}
+
+func TestImportsPointDown(t *testing.T) {
+	layer := func(path string) int {
+		name := strings.TrimPrefix(strings.Replace(path, module, ".", 1), "./")
+		i := slices.IndexFunc(layers, func(names string) bool { return slices.Contains(strings.Fields(names), name) })
+		if i < 0 {
+			t.Fatalf("%s is in no layer", name)
+		}
+		return i
+	}
+	for _, row := range goList(t, "-f", `{{.ImportPath}} {{join .Imports " "}}`, "./...") {
+		for _, imported := range row[1:] {
+			if strings.HasPrefix(imported, module) && layer(imported) >= layer(row[0]) {
+				t.Errorf("%s imports %s", row[0], imported)
+			}
+		}
+	}
+	for _, row := range goList(t, "-deps", "./monitor") {
+		if strings.HasPrefix(row[0], module) && layer(row[0]) > layer("internal/system") && row[0] != module+"/monitor" {
+			t.Errorf("a monitor links %s", row[0])
+		}
+	}
+}
+
+// TestPublicAPI compares the API with its record. A line that has been released
+// may never change or go.
+func TestPublicAPI(t *testing.T) {
+	public := []string{module, module + "/compile", module + "/exact", module + "/monitor", module + "/monitor/monitortest"}
+	exports := map[string]string{}
+	for _, row := range goList(t, append([]string{"-export", "-deps", "-f", "{{.ImportPath}} {{.Export}}"}, public...)...) {
+		exports[row[0]] = strings.Join(row[1:], " ")
+	}
+	loader := importer.ForCompiler(token.NewFileSet(), "gc", func(path string) (io.ReadCloser, error) { return os.Open(exports[path]) })
+	var api strings.Builder
+	for _, path := range public {
+		pkg := testkit.Must(loader.Import(path))(t)
+		for _, name := range pkg.Scope().Names() {
+			if token.IsExported(name) {
+				describe(&api, pkg.Scope().Lookup(name))
+			}
+		}
+	}
+	testkit.Golden(t, "testdata/api.txt", []byte(api.String()))
+}
+
+// madeUpName matches what the compiler calls some unnamed results.
+var madeUpName = regexp.MustCompile(`#\w+ `)
+
+func describe(w io.Writer, obj types.Object) {
+	qualifier, name := (*types.Package).Name, obj.Pkg().Name()+"."+obj.Name()
+	switch obj := obj.(type) {
+	case *types.Const:
+		fmt.Fprintln(w, types.ObjectString(obj, qualifier), "=", obj.Val())
+	case *types.TypeName:
+		fields, isStruct := obj.Type().Underlying().(*types.Struct)
+		if !isStruct {
+			fmt.Fprintln(w, types.ObjectString(obj, qualifier))
+		} else {
+			fmt.Fprintln(w, "type", types.TypeString(obj.Type(), qualifier), "struct")
+			for f := range fields.Fields() {
+				if f.Exported() {
+					fmt.Fprintf(w, "field %s.%s %s\n", name, f.Name(), types.TypeString(f.Type(), qualifier))
+				}
+			}
+		}
+		for m := range types.NewMethodSet(types.NewPointer(obj.Type())).Methods() {
+			if m.Obj().Exported() {
+				signature := madeUpName.ReplaceAllString(types.TypeString(m.Type(), qualifier), "")
+				fmt.Fprintf(w, "method %s.%s%s\n", name, m.Obj().Name(), strings.TrimPrefix(signature, "func"))
+			}
+		}
+	default:
+		fmt.Fprintln(w, types.ObjectString(obj, qualifier))
+	}
+}
