@@ -9,8 +9,7 @@ import (
 	"example.com/cvasmon"
 	"example.com/cvasmon/internal/automata"
 	"example.com/cvasmon/internal/budget"
-	"example.com/cvasmon/internal/farkas"
-	"example.com/cvasmon/internal/flow"
+	"example.com/cvasmon/internal/extend"
 	"example.com/cvasmon/internal/learn"
 	"example.com/cvasmon/internal/scheme"
 	"example.com/cvasmon/internal/search"
@@ -103,9 +102,8 @@ func (c *job) snapshot() Stats {
 
 // net leaves out the events that no run can use, which would loosen the clipping.
 func (c *job) net(sys *system.System) *search.Net {
-	solver := flow.Solver{System: sys, Meter: c.meter}
 	usable := make([]bool, len(sys.Events))
-	for _, e := range solver.Reach(farkas.Word{}, sys.Control.Ahead(0)).Order {
+	for _, e := range extend.New(sys, c.meter).Usable().Order {
 		usable[e] = true
 	}
 	return search.New(sys, c.meter, search.Options{Usable: usable})

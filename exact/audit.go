@@ -40,13 +40,11 @@ type auditor struct {
 	*extend.Extender
 	word   farkas.Word
 	report *Report
-	usable flow.Reach // from the start
 }
 
 func (a *auditor) judge() {
 	r, n := a.report, len(a.word.Events)
-	a.usable = a.Reach(farkas.Word{}, a.Control.Ahead(0))
-	if at := a.plainViolation(); at <= n {
+	if at := a.PlainViolation(a.word); at <= n {
 		a.violated(at, nil)
 		return
 	}
@@ -74,29 +72,6 @@ func (a *auditor) accept(w farkas.Word) (*flow.Run, []farkas.Proof) {
 	}
 	run, proof := a.Accept(w)
 	return run, []farkas.Proof{proof}
-}
-
-// plainViolation returns the length of the first prefix that is violated for a
-// reason that takes no solving, or more than the word's if there is none.
-// Without control states or recorded amounts, there are no other violations.
-func (a *auditor) plainViolation() int {
-	if !a.usable.OK || !a.Control.Live[0] {
-		return 0
-	}
-	usable, marked, state := make([]bool, len(a.Events)), slices.Clone(a.usable.Marked), int32(0)
-	for _, e := range a.usable.Order {
-		usable[e] = true
-	}
-	for i, e := range a.word.Events {
-		event := &a.Events[e]
-		a.Meter.Tick(4 + len(event.Arcs))
-		state = a.Control.Step(state, e)
-		if !a.Control.Live[state] || !usable[e] || !event.Allows(a.word.Amount(i)) || event.Blocked(marked, false) >= 0 {
-			return i + 1
-		}
-		event.Mark(marked)
-	}
-	return len(a.word.Events) + 1
 }
 
 // violated reports the shortest violated prefix, given one of length hi and

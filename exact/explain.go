@@ -111,7 +111,7 @@ func (a *auditor) whyViolated(w farkas.Word, dead *extend.Future) string {
 		return event + reason
 	}
 	switch proofs := dead.Reach().Proofs; {
-	case !slices.Contains(a.usable.Order, e):
+	case !slices.Contains(a.Usable().Order, e):
 		return event + " occurs in no run that reaches the target"
 	case dead.Reach().OK:
 		return "after " + event + ", no order of events that control allows reaches the target"

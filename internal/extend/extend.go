@@ -3,6 +3,8 @@
 package extend
 
 import (
+	"slices"
+
 	"example.com/cvasmon/internal/budget"
 	"example.com/cvasmon/internal/farkas"
 	"example.com/cvasmon/internal/flow"
@@ -14,6 +16,7 @@ import (
 type Extender struct {
 	flow.Solver
 
+	usable *flow.Reach
 	net    *search.Net    // made if control states call for it
 	points []search.Point // after each prefix, as far as has been needed
 }
@@ -21,6 +24,39 @@ type Extender struct {
 // New returns an Extender for sys.
 func New(sys *system.System, meter *budget.Meter) *Extender {
 	return &Extender{Solver: flow.Solver{System: sys, Meter: meter}}
+}
+
+// Usable says which events can occur in a word of the language, if control is
+// taken only to allow or forbid each event.
+func (x *Extender) Usable() *flow.Reach {
+	if x.usable == nil {
+		x.usable = new(x.Reach(farkas.Word{}, x.Control.Ahead(0)))
+	}
+	return x.usable
+}
+
+// PlainViolation returns the length of the first prefix that is violated for a
+// reason that takes no solving, or more than the word's if there is none.
+// Without control states or given amounts, there are no other violations.
+func (x *Extender) PlainViolation(w farkas.Word) int {
+	reach := x.Usable()
+	if !reach.OK || !x.Control.Live[0] {
+		return 0
+	}
+	usable, marked, state := make([]bool, len(x.Events)), slices.Clone(reach.Marked), int32(0)
+	for _, e := range reach.Order {
+		usable[e] = true
+	}
+	for i, e := range w.Events {
+		event := &x.Events[e]
+		x.Meter.Tick(4 + len(event.Arcs))
+		state = x.Control.Step(state, e)
+		if !x.Control.Live[state] || !usable[e] || !event.Allows(w.Amount(i)) || event.Blocked(marked, false) >= 0 {
+			return i + 1
+		}
+		event.Mark(marked)
+	}
+	return len(w.Events) + 1
 }
 
 // Future says whether a word has a continuation in the language.
@@ -42,6 +78,11 @@ type Future struct {
 func (x *Extender) Future(w farkas.Word) *Future {
 	f := &Future{x: x, word: w, state: x.Control.Walk(0, w.Events)}
 	if !x.Control.Live[f.state] {
+		return f
+	}
+	// Tiny amounts for such a word leave every run of the usable events within reach.
+	if x.Control.Free() && len(w.Given) == 0 && x.PlainViolation(w) > len(w.Events) {
+		f.Exists, f.reach = true, x.Usable()
 		return f
 	}
 	// The search always decides, but can be slow on many counters. Until it has

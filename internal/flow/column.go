@@ -64,42 +64,39 @@ func (p *program) level(at place) (terms []lp.Term, constant cvasmon.Rat) {
 	} else {
 		constant = p.Start[at.counter].Min
 	}
-	add := func(position int32, coef cvasmon.Rat) {
-		if v := p.class[position]; v >= 0 {
-			terms = append(terms, lp.Term{Var: int(v), Coef: coef})
-			return
-		}
-		constant = constant.Add(coef.Mul(*p.Given[position]))
-		p.tick(constant)
-	}
 	before := sort.Search(len(col.touches), func(k int) bool { return int(col.touches[k].position) >= at.position })
 	p.Meter.Tick(before + len(p.events))
-	counts := make([]int32, len(p.events))
+	counts, given := make([]int32, len(p.events)), 0
 	for _, t := range col.touches[:before] {
 		if v := p.class[t.position]; v >= 0 {
 			counts[v]++
+		} else {
+			given++
 		}
 	}
 	for _, t := range col.touches[:before] {
-		if v := p.class[t.position]; v < 0 {
-			add(t.position, col.arcs[t.arc].Effect)
-		} else if counts[v] > 0 {
-			add(t.position, col.arcs[t.arc].Effect.Mul(cvasmon.Int(int64(counts[v]))))
+		if v := p.class[t.position]; v >= 0 && counts[v] > 0 {
+			terms = append(terms, lp.Term{Var: int(v), Coef: col.arcs[t.arc].Effect.Mul(cvasmon.Int(int64(counts[v])))})
 			counts[v] = 0
 		}
 	}
-	if at.position < len(p.Word.Events) {
-		add(int32(at.position), p.eventAt(at.position).Takes(at.counter).Neg())
+	constant = constant.Add(p.histories[at.counter].sums[given])
+	if at.position == len(p.Word.Events) {
+		return terms, constant
 	}
-	return terms, constant
+	take := p.eventAt(at.position).Takes(at.counter)
+	if v := p.class[at.position]; v >= 0 {
+		return append(terms, lp.Term{Var: int(v), Coef: take.Neg()}), constant
+	}
+	return terms, constant.Sub(take.Mul(*p.Given[at.position]))
 }
 
 // value is an lp.Value times a denominator that a whole scan shares.
 type value struct{ real, eps num.Sum }
 
-func (v *value) add(ints []num.Int) {
-	v.real.Add(ints[0])
-	v.eps.Add(ints[1])
+func (v *value) add(pair []num.Int) {
+	v.real.Add(pair[0])
+	v.eps.Add(pair[1])
 }
 
 func (v *value) less(w *value) bool {
@@ -116,42 +113,40 @@ func (p *program) scan(counter int, visit func(position int32, v *value)) {
 	if v := p.starts[counter]; v >= 0 {
 		start = p.lp.Value(v)
 	}
-	// Four numbers for each distinct amount: minus its take, and its give.
+	// Four numbers for each variable: minus its take, and its give.
 	numbers := []cvasmon.Rat{start.Real, start.Eps}
 	offsets := make([]int32, len(p.events))
 	for _, t := range col.touches {
-		var amount lp.Value
-		switch v := p.class[t.position]; {
-		case v < 0:
-			amount.Real = *p.Given[t.position]
-		case offsets[v] > 0:
-			continue
-		default:
-			amount, offsets[v] = p.lp.Value(int(v)), int32(len(numbers))
+		if v := p.class[t.position]; v >= 0 && offsets[v] == 0 {
+			amount := p.lp.Value(int(v))
+			p.tick(amount.Real)
+			take, give := amount.Mul(col.arcs[t.arc].Take.Neg()), amount.Mul(col.arcs[t.arc].Give)
+			offsets[v], numbers = int32(len(numbers)), append(numbers, take.Real, take.Eps, give.Real, give.Eps)
 		}
-		p.tick(amount.Real)
-		take, give := amount.Mul(col.arcs[t.arc].Take.Neg()), amount.Mul(col.arcs[t.arc].Give)
-		numbers = append(numbers, take.Real, take.Eps, give.Real, give.Eps)
 	}
-	ints, denom := scale.Integers(numbers, p.Meter)
-	work := budget.Arithmetic(denom.BitLen())/16 + 2
+	history := &p.histories[counter]
+	ints, denom := scale.Integers(numbers, history.denom, p.Meter)
+	given, factor, work := history.changes, denom.Quo(history.denom), budget.Arithmetic(denom.BitLen())/16+2
 
-	level, next := new(value), int32(2)
+	level := new(value)
 	level.add(ints)
+	var fixed [4]num.Int
 	for _, t := range col.touches {
 		p.Meter.Tick(work)
-		at := next
+		change := fixed[:]
 		if v := p.class[t.position]; v >= 0 {
-			at = offsets[v]
+			change = ints[offsets[v]:]
+		} else {
+			p.Meter.Tick(4 * work)
+			fixed[0], fixed[2], given = given[0].Mul(factor), given[1].Mul(factor), given[2:]
 		}
-		next = max(next, at+4)
 		a := &col.arcs[t.arc]
-		if a.Take.Sign() > 0 {
-			level.add(ints[at:])
+		if a.Needs(false) {
+			level.add(change)
 			visit(t.position, level)
 		}
-		if a.Give.Sign() > 0 {
-			level.add(ints[at+2:])
+		if a.Needs(true) {
+			level.add(change[2:])
 		}
 	}
 }

@@ -31,6 +31,9 @@ type Solver struct {
 
 	cuts []int   // positions at which a block begins, rising
 	rows []place // constraints that some solution broke
+
+	recalled  farkas.Word
+	histories []history // of recalled, by counter
 }
 
 // place names the constraint of a [farkas.Weight].
@@ -61,6 +64,7 @@ type program struct {
 
 func (s *Solver) ask(q question) *program {
 	p := &program{Solver: s, question: q}
+	s.recall(q.Word)
 	p.layOut()
 	p.build()
 	return p
@@ -169,10 +173,11 @@ func (p *program) solve() (farkas.Proof, bool) {
 }
 
 // maximise raises an objective as far as the present cuts allow, from a run to
-// a run. The proof has the weights that hold it back, if anything does.
-func (p *program) maximise(objective []lp.Term) (proof farkas.Proof, bounded bool) {
+// a run, or until it is above enough if that is set. The proof has the weights
+// that hold it back, if anything does.
+func (p *program) maximise(objective []lp.Term, enough *lp.Value) (proof farkas.Proof, bounded bool) {
 	for {
-		sum, bounded := p.lp.Maximise(objective)
+		sum, bounded := p.lp.Maximise(objective, enough)
 		if !p.addBroken() {
 			return p.proof(sum), bounded
 		}

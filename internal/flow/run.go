@@ -92,7 +92,7 @@ func (s *Solver) Bounds(w farkas.Word) func(counter, sign int) Bound {
 			for i := range terms {
 				terms[i].Coef = terms[i].Coef.Mul(k)
 			}
-			proof, bounded := p.maximise(terms)
+			proof, bounded := p.maximise(terms, nil)
 			if !bounded {
 				return Bound{Unbounded: true}
 			}
@@ -170,8 +170,8 @@ func (p *program) support() (used, from, to []bool, proof farkas.Proof) {
 				look(&to[c], terms, constant)
 			}
 		}
-		proof, _ = p.maximise(objective)
-		if p.lp.Sum(objective).Cmp(lp.Value{Real: sum.Neg()}) > 0 {
+		zero := lp.Value{Real: sum.Neg()}
+		if proof, _ = p.maximise(objective, &zero); p.lp.Sum(objective).Cmp(zero) > 0 {
 			continue
 		}
 		for c, r := range p.Target {

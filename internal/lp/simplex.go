@@ -150,10 +150,14 @@ func (p *Program) pivot(r, c int, cost []cvasmon.Rat) {
 
 // Maximise raises the objective as far as it goes, from a solved program. The
 // proof is a sum of variables at their bounds that cancels the objective. If
-// there is no limit it raises the objective by some amount and reports false.
-func (p *Program) Maximise(objective []Term) (proof []Term, bounded bool) {
+// there is no limit it raises the objective by some amount and reports false,
+// as it does once the objective is above enough, if that is set.
+func (p *Program) Maximise(objective []Term, enough *Value) (proof []Term, bounded bool) {
 	cost := p.express(objective)
 	for steps := 0; ; steps++ {
+		if enough != nil && p.Sum(objective).Cmp(*enough) > 0 {
+			return nil, false
+		}
 		c := p.entering(cost, 1, steps > p.patience())
 		if c < 0 {
 			return p.terms(cost, one.Neg()), true

@@ -129,7 +129,7 @@ func (s *Space) fromRats(first cvasmon.Rat, middle []cvasmon.Rat, last cvasmon.R
 	entries := make([]cvasmon.Rat, s.width)
 	entries[0], entries[s.width-1] = first, last
 	copy(entries[1:], middle)
-	ints, _ := scale.Integers(entries, s.meter)
+	ints, _ := scale.Integers(entries, one, s.meter)
 	return s.intern(s.fromInts(ints))
 }
 

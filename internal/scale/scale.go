@@ -20,9 +20,10 @@ func integer(x cvasmon.Rat) num.Int {
 	return n
 }
 
-// Integers returns xs times their least common denominator, and that denominator.
-func Integers(xs []cvasmon.Rat, meter *budget.Meter) (ints []num.Int, denom num.Int) {
-	ints, denom = make([]num.Int, len(xs)), num.New(1)
+// Integers returns xs times a common denominator, and that denominator: the least
+// that is a multiple of base.
+func Integers(xs []cvasmon.Rat, base num.Int, meter *budget.Meter) (ints []num.Int, denom num.Int) {
+	ints, denom = make([]num.Int, len(xs)), base
 	for _, x := range xs {
 		if x.Sign() != 0 {
 			meter.Tick(budget.Arithmetic(denom.BitLen() + x.BitLen()))
