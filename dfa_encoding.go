@@ -1,12 +1,11 @@
 package cvasmon
 
 import (
-	"bytes"
 	"encoding/binary"
-	"encoding/json"
 	"errors"
 	"fmt"
 	"slices"
+	"strconv"
 
 	"example.com/cvasmon/internal/automata"
 	"example.com/cvasmon/internal/wire"
@@ -82,21 +81,17 @@ func (d *DFA) MarshalJSON() ([]byte, error) {
 	if d.model == nil {
 		return nil, errZeroDFA
 	}
-	form := struct {
-		Events []string  `json:"events"`
-		Next   [][]State `json:"next"`
-		Accept []bool    `json:"accept"`
-	}{Events: d.model.Events()}
-	for s, v := range d.verdicts {
-		row := make([]State, d.events)
-		for e := range row {
-			row[e] = d.Next(State(s), Event(e))
+	b := append(appendJSON([]byte(`{"events":`), list(d.model.Events())), `,"next":[`...)
+	for s := range State(len(d.verdicts)) {
+		b = append(b, '[')
+		for e := range Event(d.events) {
+			b = append(strconv.AppendUint(b, uint64(d.Next(s, e)), 10), ',')
 		}
-		form.Next, form.Accept = append(form.Next, row), append(form.Accept, v == Accepted)
+		b = append(b[:len(b)-1], "],"...)
 	}
-	var b bytes.Buffer
-	enc := json.NewEncoder(&b)
-	enc.SetEscapeHTML(false)
-	err := enc.Encode(form)
-	return bytes.TrimSuffix(b.Bytes(), []byte("\n")), err
+	b = append(b[:len(b)-1], `],"accept":[`...)
+	for _, v := range d.verdicts {
+		b = append(strconv.AppendBool(b, v == Accepted), ',')
+	}
+	return append(b[:len(b)-1], "]}"...), nil
 }

@@ -10,8 +10,10 @@ const (
 	// A model nests four deep; the rest is room for chains of merge keys.
 	maxModelDepth = 32
 
-	maxNames     = 4096 // each of counters, events and control states
-	maxNameBytes = 512
+	maxNames = 4096 // each of counters, events and control states
+	// Control states times events. Their table is built before any budget applies.
+	maxControlCells = 1 << 18
+	maxNameBytes    = 512
 
 	// Evidence multiplies a model's numbers together, so those stay far
 	// shorter than what ParseRat reads, in about a millisecond at worst.

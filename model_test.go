@@ -73,7 +73,8 @@ func TestModelLimits(t *testing.T) {
 		"events: {" + list(4097, ": {}") + "}":                         "4097 events are more than the limit of 4096",
 		"events: {e: }\ncontrol: {states: {" + list(4097, ": ") + "}}": "4097 control states are more than the limit of 4096",
 		"events: {" + strings.Repeat("x", 513) + ": {}}":               "limit of 512 bytes",
-		"events: {e: {max: 1e200}}":                                    "limit of 200 digits",
+		"events: {" + list(600, ": ") + "}\ncontrol: {states: {" + list(600, ": ") + "}}": "limit of 262144",
+		"events: {e: {max: 1e200}}": "limit of 200 digits",
 	} {
 		if _, err := cvasmon.ParseModel([]byte(source)); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%.40q: got %v, want %q", source, err, want)

@@ -153,6 +153,9 @@ func (v *validator) control(c *ControlSpec, events names) {
 	const kind = "control state"
 	declared := sortedKeys(c.States)
 	states := v.declare(kind, declared, false, "control", "states")
+	if cells := len(declared) * len(events.set); cells > maxControlCells {
+		v.fail(true, []string{"control", "states"}, "control states times events are %d, more than the limit of %d", cells, maxControlCells)
+	}
 	if c.Start == "" {
 		v.fail(true, []string{"control"}, "control has no start state")
 	}

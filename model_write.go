@@ -1,11 +1,12 @@
 package cvasmon
 
 import (
-	"encoding/json"
+	"fmt"
 	"regexp"
 	"slices"
 	"strconv"
 	"strings"
+	"unicode/utf8"
 
 	"go.yaml.in/yaml/v4"
 )
@@ -98,8 +99,18 @@ func list(names []string) *yaml.Node {
 
 func appendJSON(b []byte, n *yaml.Node) []byte {
 	return appendFlow(b, n, "", func(b []byte, n *yaml.Node) []byte {
-		quoted, _ := json.Marshal(n.Value) // a string always marshals
-		return append(b, quoted...)
+		b = append(b, '"')
+		for _, r := range n.Value {
+			switch {
+			case r == '"' || r == '\\':
+				b = append(b, '\\', byte(r))
+			case r < ' ' || r >= 0x7f && r < 0xa0 || r == '\u2028' || r == '\u2029':
+				b = fmt.Appendf(b, `\u%04x`, r)
+			default:
+				b = utf8.AppendRune(b, r)
+			}
+		}
+		return append(b, '"')
 	})
 }
 

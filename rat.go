@@ -184,7 +184,7 @@ func shifted(n num.Int, exp int) Rat {
 
 var (
 	errExponent     = fmt.Errorf("the exponent of a number is beyond the limit of ±%d", maxExponent)
-	errNumberLength = fmt.Errorf("a number is longer than the limit of %d digits", maxNumberLength)
+	errNumberLength = fmt.Errorf("a number is longer than the limit of %d characters", maxNumberLength)
 )
 
 // ParseRat reads an integer ("3"), a fraction ("1/4") or a decimal ("0.25",

@@ -53,7 +53,7 @@ func TestParseRat(t *testing.T) {
 	for s, want := range map[string]string{
 		"0.1": "1/10", "-6/4": "-3/2", "+.5": "1/2", "25e-2": "1/4", "010": "10", "1E3": "1000", "-0": "0", "5.": "5",
 		"": "not a number", "NaN": "not a number", "0x10": "not a number", "1_000": "not a number", "1/-2": "not a number", "1/0": "denominator is zero",
-		"1e1001": "limit of ±1000", "1e-99999999999": "limit of ±1000", strings.Repeat("9", 20_001): "limit of 20000 digits",
+		"1e1001": "limit of ±1000", "1e-99999999999": "limit of ±1000", strings.Repeat("9", 20_001): "limit of 20000 characters",
 	} {
 		if x, err := cvasmon.ParseRat(s); err == nil && x.String() != want || err != nil && !strings.Contains(err.Error(), want) {
 			t.Errorf("%.20q: got %v, %v; want %s", s, x, err, want)

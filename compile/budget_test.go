@@ -58,6 +58,13 @@ func TestBudgets(t *testing.T) {
 	}
 }
 
+func TestAutoNeedsNoMoreThanLearning(t *testing.T) {
+	m := testkit.Model(t, "tower-1-2")
+	var learn compile.Stats
+	testkit.Must(compile.Compile(t.Context(), m, compile.WithRoute(compile.RouteLearn), compile.WithStats(&learn)))(t)
+	testkit.Must(compile.Compile(t.Context(), m, compile.WithBudget(cvasmon.Budget{Memory: learn.Memory})))(t)
+}
+
 func TestCancel(t *testing.T) {
 	for name, m := range hard(t) {
 		ctx, cancel := context.WithTimeout(t.Context(), 5*time.Millisecond)

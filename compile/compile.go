@@ -110,25 +110,24 @@ func (c *job) net(sys *system.System) *search.Net {
 }
 
 func (c *job) table(sys *system.System) (table *automata.Table) {
-	n := c.net(sys)
 	switch c.route {
 	case RouteSchemes:
-		table = c.union(n).DFA
+		table = c.union(sys).DFA
 	case RouteAuto:
-		c.meter.Try(schemesWork, func() { table = c.union(n).DFA })
+		c.meter.Scope(func() { c.meter.Try(schemesWork, func() { table = c.union(sys).DFA }) })
 	case RouteLearn:
 	}
 	if table == nil {
 		c.stats.Route = RouteLearn
-		table, c.stats.Rounds = learn.DFA(n)
+		table, c.stats.Rounds = learn.DFA(c.net(sys))
 	}
 	c.meter.States(table.States())
 	return table
 }
 
-func (c *job) union(n *search.Net) scheme.Union {
+func (c *job) union(sys *system.System) scheme.Union {
 	c.stats.Route = RouteSchemes
-	u := scheme.Build(n)
+	u := scheme.Build(c.net(sys))
 	c.stats.Schemes = len(u.Chains)
 	return u
 }

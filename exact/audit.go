@@ -2,6 +2,7 @@ package exact
 
 import (
 	"context"
+	"fmt"
 	"slices"
 
 	"example.com/cvasmon"
@@ -129,9 +130,22 @@ func (a *auditor) run(found *flow.Run, prefix int) Run {
 		run.Completion = a.Names(found.Events[prefix:])
 	}
 	for c, name := range a.Counters {
-		run.Start[name] = found.Start[c]
+		run.Start[name] = a.readable(found.Start[c])
+	}
+	for _, x := range run.Amounts {
+		a.readable(x)
 	}
 	return run
+}
+
+// maxEvidenceBits keeps each number of a report within what [cvasmon.ParseRat] reads.
+const maxEvidenceBits = 1 << 16
+
+func (a *auditor) readable(x cvasmon.Rat) cvasmon.Rat {
+	if x.BitLen() > maxEvidenceBits {
+		a.Meter.Fail(fmt.Errorf("the evidence has a number beyond the limit of %d bits", maxEvidenceBits))
+	}
+	return x
 }
 
 // proofs names the multipliers, and scales them to the smallest whole numbers.
@@ -142,11 +156,11 @@ func (a *auditor) proofs(found []farkas.Proof) []Proof {
 		out := Proof{Prices: map[string]cvasmon.Rat{}}
 		for c, price := range p.Prices {
 			if price.Sign() != 0 {
-				out.Prices[a.Counters[c]] = price.Quo(unit)
+				out.Prices[a.Counters[c]] = a.readable(price.Quo(unit))
 			}
 		}
 		for _, w := range p.Weights {
-			out.Weights = append(out.Weights, Weight{w.Position + 1, a.Counters[w.Counter], w.Weight.Quo(unit)})
+			out.Weights = append(out.Weights, Weight{w.Position + 1, a.Counters[w.Counter], a.readable(w.Weight.Quo(unit))})
 		}
 		proofs = append(proofs, out)
 	}

@@ -27,8 +27,8 @@ var large = flag.Bool("large", false, "also audit the longest tower words")
 func audit(t testkit.Failer, m *cvasmon.Model, trace cvasmon.Trace) *exact.Report {
 	t.Helper()
 	r := clone(t, testkit.Must(exact.Audit(context.Background(), m, trace))(t))
-	if unchecked, err := exact.Verify(context.Background(), m, r); err != nil || len(unchecked) != len(r.Unproved) {
-		t.Fatal(err, unchecked, "\n", string(testkit.Must(json.Marshal(r))(t)))
+	if err := exact.Verify(context.Background(), m, r); errors.Is(err, exact.ErrUnproved) != (r.Unproved != nil) || err != nil && r.Unproved == nil {
+		t.Fatal(err, "\n", string(testkit.Must(json.Marshal(r))(t)))
 	}
 	if (r.Reason == "") != (r.Verdict == cvasmon.Accepted) {
 		t.Fatal("a stream that is ", r.Verdict, " has the reason ", r.Reason)
@@ -232,9 +232,47 @@ func TestUnproved(t *testing.T) {
 			t.Errorf("got %v, want %v unproved", r.Unproved, claim)
 		}
 		r.Unproved = nil
-		if _, err := exact.Verify(t.Context(), m, r); !errors.Is(err, exact.ErrRefuted) {
+		if err := exact.Verify(t.Context(), m, r); !errors.Is(err, exact.ErrRefuted) {
 			t.Errorf("%v passed without evidence: %v", claim, err)
 		}
+	}
+}
+
+// Whether a completion exists does not depend on writing it out.
+func TestFarTargetWithControl(t *testing.T) {
+	for target, unproved := range map[int64]bool{1 << 15: false, 1 << 40: true} {
+		spec := testkit.Model(t, "durable-file").Spec()
+		spec.Target["synced"] = cvasmon.Range{Min: cvasmon.Int(target), Unbounded: true}
+		m := testkit.Must(cvasmon.NewModel(spec))(t)
+		if r := audit(t, m, trace(t, m, "open write")); r.Verdict != cvasmon.Pending || (r.Unproved != nil) != unproved {
+			t.Errorf("target %d: got %v, with %v unproved", target, r.Verdict, r.Unproved)
+		}
+	}
+}
+
+func TestNumberLimits(t *testing.T) {
+	spec := cvasmon.Spec{Counters: []string{"0"}, Start: map[string]cvasmon.Range{"0": cvasmon.Exactly(cvasmon.Int(1))}}
+	var chain cvasmon.Trace
+	forged := &exact.Report{Verdict: cvasmon.Violated, Farkas: []exact.Proof{{Prices: map[string]cvasmon.Rat{}}}}
+	for i := range 105 {
+		from, to := fmt.Sprint(i), fmt.Sprint(i+1)
+		spec.Counters, chain.Events = append(spec.Counters, to), append(chain.Events, cvasmon.Event(i))
+		spec.Events = append(spec.Events, cvasmon.EventSpec{
+			Name: from, Take: map[string]cvasmon.Rat{from: testkit.Must(cvasmon.ParseRat("1e199"))(t)}, Give: map[string]cvasmon.Rat{to: cvasmon.Int(1)},
+		})
+		spec.Target = map[string]cvasmon.Range{to: {Unbounded: true}}
+		forged.Farkas[0].Prices[from] = testkit.Must(cvasmon.ParseRat(fmt.Sprint("1/", strings.Repeat("7", 9000), i)))(t)
+	}
+	_, err := exact.Audit(t.Context(), testkit.Must(cvasmon.NewModel(spec))(t), chain)
+	if !strings.Contains(fmt.Sprint(err), "limit of 65536 bits") {
+		t.Errorf("evidence too long to read back: got %v", err)
+	}
+	spec.Events = []cvasmon.EventSpec{{Name: "all", Take: map[string]cvasmon.Rat{}}}
+	for _, c := range spec.Counters {
+		spec.Events[0].Take[c] = cvasmon.Int(1)
+	}
+	if err := exact.Verify(t.Context(), testkit.Must(cvasmon.NewModel(spec))(t), forged); !strings.Contains(fmt.Sprint(err), "limit of 262144 bits") {
+		t.Errorf("multipliers whose sum is huge: got %v", err)
 	}
 }
 

@@ -72,7 +72,7 @@ func falls(what string, least flow.Bound, limit cvasmon.Rat) string {
 
 // shortfall words a proof that prices some counter.
 func (a *auditor) shortfall(p farkas.Proof, w farkas.Word) string {
-	floor, _ := p.Floor(a.System)
+	floor, _ := p.Floor(a.System, a.Meter.Number)
 	ceiling, unit, say := a.Ceiling(p, w), a.unit(farkas.Proof{Prices: p.Prices}), reaches
 	if !slices.ContainsFunc(p.Prices, func(x cvasmon.Rat) bool { return x.Sign() > 0 }) {
 		unit, say = unit.Neg(), falls

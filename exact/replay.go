@@ -31,9 +31,12 @@ func Replay(ctx context.Context, m *cvasmon.Model, r *Report, opts ...Option) it
 			v := newVerifier(m, sys, meter, r)
 			if run, prefix := v.claimedRun(); run != nil {
 				v.replay(run, prefix, func(s Step) {
-					if s.Counters = slices.Clone(s.Counters); !yield(s, nil) {
-						meter.Fail(errStopped)
-					}
+					s.Counters = slices.Clone(s.Counters)
+					meter.Pause(func() {
+						if !yield(s, nil) {
+							meter.Fail(errStopped)
+						}
+					})
 				})
 			}
 		})

@@ -14,21 +14,26 @@ import (
 	"example.com/cvasmon/internal/text"
 )
 
-// ErrRefuted is wrapped by the error for a report whose evidence fails.
-var ErrRefuted = errors.New("the report does not hold")
+// What [Verify] finds wrong with a report.
+var (
+	ErrRefuted  = errors.New("the report does not hold")
+	ErrUnproved = errors.New("the report has claims without evidence")
+)
 
 // Verify checks the evidence for a report's verdict and position. It adds,
 // multiplies and compares; it solves nothing and trusts nothing in r.
 //
-// It returns the claims that r admits to lack evidence. The verdict is proved
-// only if there are none and the error is nil.
-func Verify(ctx context.Context, m *cvasmon.Model, r *Report, opts ...Option) (unchecked []Claim, err error) {
-	err = metered(ctx, m, opts, func(sys *system.System, meter *budget.Meter) {
+// It returns nil only if they are proved. The error wraps [ErrRefuted] if some
+// evidence fails, and [ErrUnproved] if all of it holds but r.Unproved is not empty.
+func Verify(ctx context.Context, m *cvasmon.Model, r *Report, opts ...Option) error {
+	var unchecked []Claim
+	err := metered(ctx, m, opts, func(sys *system.System, meter *budget.Meter) {
 		v := newVerifier(m, sys, meter, r)
 		if run, prefix := v.claimedRun(); run != nil {
 			v.replay(run, prefix, func(Step) {})
 		} else if prefix >= 0 {
 			v.require(r.Verdict != cvasmon.Accepted && slices.Contains(r.Unproved, ClaimCompletion), "it has no run to the target")
+			v.require(!v.plainlyDead(v.word.Prefix(prefix)), "control or a given amount rules out the completion that it claims")
 			unchecked = append(unchecked, ClaimCompletion)
 		}
 		switch {
@@ -44,10 +49,10 @@ func Verify(ctx context.Context, m *cvasmon.Model, r *Report, opts ...Option) (u
 		}
 		v.require(len(unchecked) == len(r.Unproved), "it lists as unproved what it does not claim, or has to prove")
 	})
-	if err != nil {
-		return nil, err
+	if err == nil && unchecked != nil {
+		return fmt.Errorf("%w: %v", ErrUnproved, unchecked)
 	}
-	return unchecked, nil
+	return err
 }
 
 type verifier struct {
@@ -80,8 +85,6 @@ func (v *verifier) require(ok bool, format string, args ...any) {
 		v.refute(format, args...)
 	}
 }
-
-func (v *verifier) tick(x cvasmon.Rat) { v.meter.Tick(budget.Arithmetic(x.BitLen())) }
 
 func (v *verifier) events(names []string) []int {
 	events := make([]int, len(names))
@@ -137,14 +140,14 @@ func (v *verifier) replay(run *Run, prefix int, visit func(Step)) {
 	visit(Step{Counters: counters})
 	for i, e := range w.Events {
 		event, amount := &v.Events[e], &run.Amounts[i]
-		if v.tick(*amount); !event.Allows(amount) {
+		if v.meter.Number(*amount); !event.Allows(amount) {
 			v.refute("amount %d is %v, which must be above 0 and at most %v", i+1, amount, event.Max)
 		}
 		if given := w.Amount(i); given != nil && given.Cmp(*amount) != 0 {
 			v.refute("amount %d is %v, but %v was given", i+1, amount, given)
 		}
 		for _, a := range event.Arcs {
-			v.tick(counters[a.Counter])
+			v.meter.Number(counters[a.Counter])
 		}
 		if short := event.Apply(counters, *amount); short != nil {
 			v.refute("%s at %d takes %s below zero", text.Name(event.Name), i+1, text.Name(v.Counters[short.Counter]))
@@ -168,15 +171,20 @@ func (v *verifier) cannotEnd(w farkas.Word) {
 	}
 }
 
+// plainlyDead reports whether control, or an amount out of bounds, ends all hope for w.
+func (v *verifier) plainlyDead(w farkas.Word) bool {
+	for i, e := range w.Events {
+		if v.meter.Tick(16); !v.Events[e].Allows(w.Amount(i)) {
+			return true
+		}
+	}
+	return !v.Control.Live[v.Control.Walk(0, w.Events)]
+}
+
 // cannotContinue checks that no word of the language begins with w.
 func (v *verifier) cannotContinue(w farkas.Word) {
-	state := v.Control.Walk(0, w.Events)
-	plain := !v.Control.Live[state]
-	for i, e := range w.Events {
-		plain = plain || !v.Events[e].Allows(w.Amount(i))
-	}
-	if !plain || len(v.report.Farkas) > 0 {
-		v.outOfReach(w, v.Control.Ahead(state))
+	if !v.plainlyDead(w) || len(v.report.Farkas) > 0 {
+		v.outOfReach(w, v.Control.Ahead(v.Control.Walk(0, w.Events)))
 	}
 }
 
@@ -192,11 +200,11 @@ func (v *verifier) outOfReach(w farkas.Word, later []bool) {
 		p := v.proof(claimed, len(w.Events))
 		for e := range later {
 			v.meter.Tick(64 * (len(later) + len(v.Events[e].Arcs)))
-			gain := farkas.Gain(p.Prices, &v.Events[e]).Sign()
+			gain := farkas.Gain(p.Prices, &v.Events[e], v.meter.Number).Sign()
 			v.require(!later[e] || gain <= 0, "a later %s would raise the total of proof %d", text.Name(v.Events[e].Name), k+1)
 			later[e] = later[e] && gain == 0
 		}
-		order := p.Compare(v.System, p.Ceiling(v.System, w, v.tick))
+		order := p.Compare(v.System, p.Ceiling(v.System, w, v.meter.Number), v.meter.Number)
 		v.require(order < 0 || order == 0 && k+1 < len(v.report.Farkas), "the multipliers of proof %d leave the target within reach", k+1)
 
 		// A run that reaches the target has nothing to spare: it loses nothing

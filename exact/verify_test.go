@@ -41,6 +41,9 @@ func TestVerifyRejects(t *testing.T) {
 		{pending, func(r *exact.Report) { r.Given = r.Given[:1] }, "1 given amounts"},
 		{pending, func(r *exact.Report) { clear(r.Farkas[0].Prices) }, "within reach"},
 		{pending, func(r *exact.Report) { r.Unproved = []exact.Claim{exact.ClaimDeadEnd} }, "lists as unproved"},
+		{pending, func(r *exact.Report) {
+			r.Run, r.Given[0], r.Unproved = exact.Run{}, new(cvasmon.Int(2)), []exact.Claim{exact.ClaimCompletion}
+		}, "rules out the completion"},
 		{violated, func(r *exact.Report) { r.Verdict = cvasmon.Pending }, "places a violation"},
 		{violated, func(r *exact.Report) { r.ViolatedAt = 4 }, "in a stream of 3"},
 		{violated, func(r *exact.Report) { r.ViolatedAt = 2 }, "1 events but 2 amounts"},
@@ -53,7 +56,7 @@ func TestVerifyRejects(t *testing.T) {
 	} {
 		r := audit(t, m, trace(t, m, c.stream))
 		c.change(r)
-		if _, err := exact.Verify(t.Context(), m, r); !errors.Is(err, exact.ErrRefuted) || !strings.Contains(err.Error(), c.want) {
+		if err := exact.Verify(t.Context(), m, r); !errors.Is(err, exact.ErrRefuted) || !strings.Contains(err.Error(), c.want) {
 			t.Errorf("case %d: got %v, want %q", i, err, c.want)
 		}
 	}
@@ -91,7 +94,7 @@ func TestVerifyIsSound(t *testing.T) {
 			for range 40 {
 				for _, lie := range lies {
 					lie.Farkas = []exact.Proof{forge(len(word)), forge(len(word))}[:1+r.IntN(2)]
-					if _, err := exact.Verify(t.Context(), m, lie); !errors.Is(err, exact.ErrRefuted) {
+					if err := exact.Verify(t.Context(), m, lie); !errors.Is(err, exact.ErrRefuted) {
 						t.Fatalf("%s: %v", testkit.Must(json.Marshal(lie))(t), err)
 					}
 				}
@@ -137,7 +140,7 @@ func FuzzVerify(f *testing.F) {
 		if json.Unmarshal(data, &r) != nil {
 			return
 		}
-		if unchecked, err := exact.Verify(t.Context(), m, &r); err != nil || unchecked != nil || len(r.Given) > 0 {
+		if exact.Verify(t.Context(), m, &r) != nil || len(r.Given) > 0 {
 			return
 		}
 		if v, at := testkit.Judge(d, testkit.Word(t, m, strings.Join(r.Stream, " "))); v != r.Verdict || at != r.ViolatedAt {

@@ -23,11 +23,13 @@ type Config[K comparable] struct {
 	// MaxKeys bounds the live streams. A stream that begins beyond it fails
 	// with [KeyLimit], and is Unknown until it ends. To keep it so, up to
 	// 1024 + MaxKeys/8 refused keys are remembered; beyond those, each event
-	// counts as a refused stream of its own.
+	// counts as a refused stream of its own, and once there is room a later one
+	// begins a stream in the middle, which may fail for that alone.
 	MaxKeys int
 
 	// IdleTimeout, if above zero, ends each stream that has had no event for
-	// that long, within a third as long again. A timer runs until Close.
+	// that long, within a third as long again. A later event of that key begins
+	// a new stream. A timer runs until Close.
 	IdleTimeout time.Duration
 
 	// Record, if above zero, keeps up to so many events from the beginning of

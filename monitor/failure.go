@@ -2,6 +2,7 @@ package monitor
 
 import (
 	"fmt"
+	"slices"
 
 	"example.com/cvasmon"
 	"example.com/cvasmon/internal/text"
@@ -28,6 +29,19 @@ func (k Kind) String() string {
 		return fmt.Sprintf("Kind(%d)", uint8(k))
 	}
 	return kindNames[k]
+}
+
+// MarshalText writes k as [Kind.String] does.
+func (k Kind) MarshalText() ([]byte, error) { return []byte(k.String()), nil }
+
+// UnmarshalText reads what MarshalText wrote.
+func (k *Kind) UnmarshalText(data []byte) error {
+	i := slices.Index(kindNames[:], string(data))
+	if i <= 0 {
+		return fmt.Errorf("unknown kind of failure %s", text.Quote(string(data)))
+	}
+	*k = Kind(i)
+	return nil
 }
 
 // Failure describes a failed stream. Its slices belong to the receiver.

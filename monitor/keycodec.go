@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"math"
 	"reflect"
+	"slices"
 	"strings"
 
 	"example.com/cvasmon/internal/wire"
@@ -29,7 +30,7 @@ type binaryKey interface {
 // newKeyCodec returns a codec of addressable values of type t.
 func newKeyCodec(t reflect.Type) (*keyCodec, error) {
 	switch zero := reflect.Zero(t); {
-	case reflect.PointerTo(t).Implements(reflect.TypeFor[binaryKey]()):
+	case reflect.PointerTo(t).Implements(reflect.TypeFor[binaryKey]()) && !embedsPointer(t):
 		return &keyCodec{"binary", writeBinary, readBinary}, nil
 	case t.Kind() == reflect.String:
 		return scalarCodec("string",
@@ -61,6 +62,13 @@ func newKeyCodec(t reflect.Type) (*keyCodec, error) {
 		return compoundCodec(t.NumField(), func(i int) reflect.Type { return t.Field(i).Type }, reflect.Value.Field)
 	}
 	return nil, fmt.Errorf("a snapshot cannot hold keys of type %v", t)
+}
+
+// embedsPointer reports whether a method of t's zero value may go through nil.
+func embedsPointer(t reflect.Type) bool {
+	return t.Kind() == reflect.Struct && slices.ContainsFunc(reflect.VisibleFields(t), func(f reflect.StructField) bool {
+		return f.Anonymous && (f.Type.Kind() == reflect.Pointer || f.Type.Kind() == reflect.Interface)
+	})
 }
 
 func scalarCodec(shape string, write func([]byte, reflect.Value) []byte, read func(*wire.Reader, reflect.Value)) *keyCodec {

@@ -1,10 +1,13 @@
 package monitor_test
 
 import (
+	"encoding/json"
 	"fmt"
+	"math"
 	"reflect"
 	"runtime"
 	"slices"
+	"strings"
 	"sync"
 	"testing"
 	"testing/synctest"
@@ -139,13 +142,16 @@ func TestFailures(t *testing.T) {
 	m.Close()
 	m.Close()
 	same(t, m.Observe("late", acquire), cvasmon.Unknown)
+	same(t, m.End("early"), cvasmon.Unknown)
 	in.expect(t, "stream open: interrupted: still pending after 1 event; expected acquire or release")
 
 	want := monitor.Counts{Events: 8, Streams: 5, Accepted: 1, Failures: map[monitor.Kind]uint64{
 		monitor.Violated: 1, monitor.ForeignEvent: 1, monitor.Unfinished: 1, monitor.Interrupted: 1,
 		monitor.Evicted: 0, monitor.KeyLimit: 0, monitor.Overflow: 0,
 	}}
-	if got := m.Counts(); !reflect.DeepEqual(got, want) || logs.Len() != 4 {
+	var got monitor.Counts
+	data := testkit.Must(json.Marshal(m.Counts()))(t)
+	if json.Unmarshal(data, &got) != nil || !strings.Contains(string(data), `"key limit":0`) || !reflect.DeepEqual(got, want) || logs.Len() != 4 {
 		t.Errorf("got %+v and %d log entries", got, logs.Len())
 	}
 }
@@ -165,6 +171,7 @@ func TestKeyLimit(t *testing.T) {
 	}
 	n := m.Counts()
 	same(t, [...]uint64{n.Live, n.Events, n.Failures[monitor.KeyLimit]}, [...]uint64{1 + 1024, 5003, 5000})
+	same(t, m.End(4999), cvasmon.Unknown)
 }
 
 func TestEviction(t *testing.T) {
@@ -233,7 +240,8 @@ func TestRecording(t *testing.T) {
 func TestOddArguments(t *testing.T) {
 	same(t, monitor.New(nil, monitor.Config[int]{Logger: zap.NewNop()}).Observe(0, acquire), cvasmon.Unknown)
 
-	m, p := monitor.New(testkit.DFA(t, "pool"), monitor.Config[any]{}), new(int)
+	m, p := monitor.New(testkit.DFA(t, "pool"), monitor.Config[any]{MaxKeys: 4}), new(int)
+	same(t, m.Observe(math.NaN(), acquire), cvasmon.Unknown)
 	for _, key := range []any{nil, p, 7, "7"} {
 		m.Observe(key, acquire)
 		*p++

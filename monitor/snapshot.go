@@ -129,8 +129,10 @@ func (r *rules) readStream(in *wire.Reader, events int) (*stream, status) {
 }
 
 // Restore is like [New], with the streams of a snapshot. It refuses the whole
-// of one that is damaged, has more streams than c allows, or comes from another
-// model or type of key. Idle times begin again.
+// of one that is damaged, or comes from another model or type of key.
+//
+// Idle times begin again. Every stream is kept even if there are more than
+// MaxKeys, as a snapshot taken under load can have.
 func Restore[K comparable](d *cvasmon.DFA, c Config[K], snapshot []byte) (*Monitor[K], error) {
 	m := newMonitor(d, c)
 	if err := m.restore(snapshot); err != nil {
@@ -182,9 +184,7 @@ func (c *streams[K]) restore(snapshot []byte) error {
 		if in.Err() != nil {
 			break
 		}
-		if !c.quota(st.state).take() {
-			return fmt.Errorf("the snapshot has more streams than MaxKeys, %d, allows", c.judged.limit)
-		}
+		c.quota(st.state).used.Add(1)
 		if _, twice := c.byKey.LoadOrStore(key, s); twice {
 			in.Fail(fmt.Errorf("the key %s appears twice", text.Quote(fmt.Sprint(key))))
 		}

@@ -97,6 +97,9 @@ func TestKeyTypes(t *testing.T) {
 	if _, err := clocked.Snapshot(); !strings.Contains(fmt.Sprint(err), "would not come back equal") {
 		t.Errorf("got %v", err)
 	}
+	if _, err := monitor.New(d, monitor.Config[struct{ *netip.Addr }]{}).Snapshot(); err == nil {
+		t.Error("a key with an embedded pointer passed")
+	}
 	_, hidden := monitor.New(d, monitor.Config[struct{ id int }]{}).Snapshot()
 	_, pointer := monitor.New(d, monitor.Config[*int]{}).Snapshot()
 	if !strings.Contains(fmt.Sprint(hidden), "id is not exported") || !strings.Contains(fmt.Sprint(pointer), "*int") {
@@ -114,7 +117,6 @@ func TestRestoreRefuses(t *testing.T) {
 		"another model":          errorOf(monitor.Restore(testkit.DFA(t, "commands"), plain, good)),
 		`"monitor", not a "met`:  errorOf(monitor.RestoreMeter(d.Model(), plain, good)),
 		`are "string", not "int`: errorOf(monitor.Restore(d, monitor.Config[int]{}, good)),
-		"MaxKeys, 2,":            errorOf(monitor.Restore(d, monitor.Config[string]{MaxKeys: 2}, good)),
 		"format version 2":       errorOf(monitor.Restore(d, plain, testkit.Reseal(newer))),
 		"not a cvasmon snapshot": errorOf(monitor.Restore(d, plain, testkit.Must(d.MarshalBinary())(t))),
 	} {
@@ -122,6 +124,9 @@ func TestRestoreRefuses(t *testing.T) {
 			t.Errorf("got %v, want %q", err, want)
 		}
 	}
+	crowded := testkit.Must(monitor.Restore(d, monitor.Config[string]{MaxKeys: 2}, good))(t)
+	same(t, [...]cvasmon.Verdict{crowded.End("done"), crowded.Observe("new", acquire), crowded.End("open"), crowded.End("bad")},
+		[...]cvasmon.Verdict{cvasmon.Accepted, cvasmon.Unknown, cvasmon.Pending, cvasmon.Violated})
 	for i := range good {
 		damaged := slices.Clone(good)
 		damaged[i] ^= 4

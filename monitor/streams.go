@@ -89,6 +89,9 @@ func (c *streams[K]) open(key K) (s *stream, mapped bool) {
 	if c.closed.Load() {
 		return nil, false
 	}
+	if again := key; again != key { // a NaN, which could never be found or removed
+		return c.plainStream(status{state: c.refused()}), false
+	}
 	mapped = true
 	found, loaded := c.byKey.LoadOrTryCompute(key, func() (*stream, bool) {
 		if c.judged.take() {
@@ -127,24 +130,31 @@ func closing(st status) status {
 
 // finish changes s by edit. If that closes it, finish judges it, and reports it
 // as kind if it is pending.
-func (c *streams[K]) finish(key K, s *stream, kind Kind, edit func(status) status) cvasmon.Verdict {
+func (c *streams[K]) finish(key K, s *stream, kind Kind, edit func(status) status) (v cvasmon.Verdict, finished bool) {
 	st := c.change(s, edit)
 	if st.closed || !edit(st).closed {
-		return c.empty
+		return v, false
 	}
 	c.remove(key, s, st.state)
-	return c.conclude(key, kind, st, s.ledger)
+	return c.conclude(key, kind, st, s.ledger), true
 }
 
 // End says that the stream of key is over: it judges the stream and forgets it.
-// A stream that is still pending fails as [Unfinished]. If key has no stream,
-// End returns the verdict of an empty one and reports nothing.
+// A stream that is still pending fails as [Unfinished].
+//
+// If key has no stream, End reports nothing and returns the verdict of an empty
+// one, or Unknown if its events may have been ignored: after Close, or while
+// refused keys are too many to remember.
 func (c *streams[K]) End(key K) cvasmon.Verdict {
-	v := c.empty
 	if s, ok := c.byKey.Load(key); ok {
-		v = c.finish(key, s, Unfinished, closing)
+		if v, finished := c.finish(key, s, Unfinished, closing); finished {
+			return v
+		}
 	}
-	return v
+	if c.closed.Load() || c.rejected.used.Load() >= c.rejected.limit {
+		return cvasmon.Unknown
+	}
+	return c.empty
 }
 
 // Close ends every stream, and those still pending fail as [Interrupted]. It

@@ -74,25 +74,25 @@ func (a *app) runVerify(ctx context.Context, modelPath, reportPath string, stric
 }
 
 func (a *app) verify(ctx context.Context, m *cvasmon.Model, r *exact.Report, strict bool) error {
-	unchecked, err := exact.Verify(ctx, m, r, a.exactOption())
+	err := exact.Verify(ctx, m, r, a.exactOption())
 	if errors.Is(err, exact.ErrRefuted) {
 		a.printf("%s: %v\n", streamName(r.Key), err)
 		a.negative = true
 		return nil
-	} else if err != nil {
+	} else if err != nil && !errors.Is(err, exact.ErrUnproved) {
 		return err
 	}
 	claim := r.Verdict.String()
 	if r.Verdict == cvasmon.Violated {
 		claim += fmt.Sprint(" at ", r.ViolatedAt)
 	}
-	if unchecked == nil {
+	if err == nil {
 		a.printf("%s: %s: verified\n", streamName(r.Key), claim)
 		return nil
 	}
 	a.negative = a.negative || strict
 	var parts []string
-	for _, c := range unchecked {
+	for _, c := range r.Unproved {
 		parts = append(parts, unprovedText[c])
 	}
 	a.printf("%s: %s: holds in part; unchecked, for lack of evidence: %s\n", streamName(r.Key), claim, strings.Join(parts, ", and "))

@@ -6,6 +6,7 @@ package budget
 
 import (
 	"context"
+	"fmt"
 	"math"
 	"time"
 
@@ -87,6 +88,31 @@ func (m *Meter) Tick(work int) {
 	if m.work += int64(work); m.work >= m.nextCheck {
 		m.check()
 	}
+}
+
+// maxNumberBits keeps any one operation short enough to be stopped on time.
+const maxNumberBits = 1 << 18
+
+// Number counts the work of arithmetic that gave x.
+func (m *Meter) Number(x cvasmon.Rat) {
+	bits := x.BitLen()
+	if bits > maxNumberBits {
+		m.Fail(fmt.Errorf("a number has outgrown the limit of %d bits", maxNumberBits))
+	}
+	m.Tick(Arithmetic(bits))
+}
+
+// Scope calls f, and then forgets the memory that f held.
+func (m *Meter) Scope(f func()) {
+	defer func(held int64) { m.held = held }(m.held)
+	f()
+}
+
+// Pause calls f with the clock stopped.
+func (m *Meter) Pause(f func()) {
+	from := time.Now()
+	f()
+	m.started = m.started.Add(time.Since(from))
 }
 
 func (m *Meter) check() {

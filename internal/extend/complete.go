@@ -7,6 +7,7 @@ import (
 	"example.com/cvasmon"
 	"example.com/cvasmon/internal/farkas"
 	"example.com/cvasmon/internal/flow"
+	"example.com/cvasmon/internal/search"
 )
 
 // MaxCompletion bounds the events written out after a word. Whether a
@@ -25,7 +26,7 @@ func (f *Future) Complete() *flow.Run {
 	case f.x.Control.Free():
 		f.run = f.unroll()
 	default:
-		f.run, _ = f.try(f.found)
+		f.run = f.grow(f.path)
 	}
 	if f.run != nil {
 		f.x.Meter.Try(f.effort(), f.shorten)
@@ -57,45 +58,67 @@ func (f *Future) unroll() *flow.Run {
 		if i > 0 {
 			state = control.Step(state, path[i-1])
 		}
-		loops[i] = slices.DeleteFunc(slices.Clone(f.Reach().Order), func(e int) bool { return control.Step(state, e) != state })
+		loops[i] = slices.DeleteFunc(slices.Clone(f.Reach().Order), func(e int) bool {
+			return control.Step(state, e) != state || !f.x.Events[e].HasEffect()
+		})
 	}
-	round := slices.Concat(loops...)
-	most := MaxCompletion / max(len(round), 1)
-	for rounds, tries := 0, 0; ; tries++ {
-		tail := slices.Repeat(loops[0], rounds)
+	return f.grow(func(turns int) []int {
+		tail := slices.Repeat(loops[0], turns)
 		for i, e := range path {
-			tail = append(append(tail, e), slices.Repeat(loops[i+1], rounds)...)
+			tail = append(append(tail, e), slices.Repeat(loops[i+1], turns)...)
 		}
+		return tail
+	})
+}
+
+// grow tries a path with more and more turns, up to MaxCompletion events.
+func (f *Future) grow(path search.Path) *flow.Run {
+	perTurn := make([]int64, len(f.x.Events)) // occurrences of each event
+	fixed, once := path(0), path(1)
+	for _, e := range once {
+		perTurn[e]++
+	}
+	for _, e := range fixed {
+		perTurn[e]--
+	}
+	most := 0
+	if len(once) > len(fixed) {
+		most = (MaxCompletion - len(fixed)) / (len(once) - len(fixed))
+	}
+	for turns, tries := 0, 0; ; tries++ {
+		tail := path(turns)
 		run, proof := f.try(tail)
-		if run != nil || len(round) == 0 {
+		if run != nil {
 			return run
 		}
-		more := f.lacking(proof, tail, round, most)
-		if rounds+more > most {
+		more := f.lacking(proof, tail, perTurn, most)
+		if turns+more > most {
 			return nil
 		}
 		// The proof's estimate is often exact. When it is not, double.
 		if tries >= 3 {
-			more = max(more, rounds)
+			more = max(more, turns)
 		}
-		rounds = min(rounds+more, most)
+		turns = min(turns+more, most)
 	}
 }
 
-// lacking returns how many more rounds it takes, at least, to close the gap
-// that proof shows. It returns no more than most+1.
-func (f *Future) lacking(proof farkas.Proof, tail, round []int, most int) int {
+// lacking estimates how many more turns it takes to close the gap that proof
+// shows. It returns no more than most+1.
+func (f *Future) lacking(proof farkas.Proof, tail []int, perTurn []int64, most int) int {
 	var gain cvasmon.Rat
-	for _, e := range round {
+	tick := f.x.Meter.Number
+	for e, n := range perTurn {
 		event := &f.x.Events[e]
-		if g := farkas.Gain(proof.Prices, event); g.Sign() > 0 {
-			gain = gain.Add(g.Mul(event.Max))
+		if g := farkas.Gain(proof.Prices, event, tick); g.Sign() > 0 {
+			gain = gain.Add(g.Mul(event.Max).Mul(cvasmon.Int(n)))
 		}
 	}
-	if gain.Sign() == 0 {
+	// Turns that come before a weight gain more than the final prices show.
+	if gain.Sign() == 0 || !f.x.Control.Free() && slices.ContainsFunc(proof.Weights, func(w farkas.Weight) bool { return w.Position >= len(f.word.Events) }) {
 		return 1
 	}
-	floor, _ := proof.Floor(f.x.System)
+	floor, _ := proof.Floor(f.x.System, tick)
 	ceiling := f.x.Ceiling(proof, farkas.Word{Events: slices.Concat(f.word.Events, tail), Given: f.word.Given})
 	gap := floor.Sub(ceiling.Value)
 	return 1 + sort.Search(most, func(k int) bool { return gain.Mul(cvasmon.Int(int64(k+1))).Cmp(gap) >= 0 })

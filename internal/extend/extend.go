@@ -69,7 +69,7 @@ type Future struct {
 
 	// What deciding happened to find.
 	reach *flow.Reach
-	found []int // by the search
+	path  search.Path
 	run   *flow.Run
 }
 
@@ -95,7 +95,8 @@ func (x *Extender) Future(w farkas.Word) *Future {
 			return f
 		}
 	}
-	f.found, f.Exists = x.search(w)
+	f.path = x.search(w)
+	f.Exists = f.path != nil
 	return f
 }
 
@@ -111,7 +112,7 @@ func (f *Future) Reach() flow.Reach {
 	return *f.reach
 }
 
-func (x *Extender) search(w farkas.Word) ([]int, bool) {
+func (x *Extender) search(w farkas.Word) search.Path {
 	if x.net == nil {
 		x.net = search.New(x.System, x.Meter, search.Options{Plain: true})
 		x.points = []search.Point{x.net.Origin()}

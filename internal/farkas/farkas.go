@@ -7,6 +7,9 @@ import (
 	"example.com/cvasmon/internal/system"
 )
 
+// Tick is called with each partial sum, so that the caller can stop the work.
+type Tick func(cvasmon.Rat)
+
 // Word is a sequence of events, some with their amounts.
 type Word struct {
 	Events   []int
@@ -54,9 +57,8 @@ type Ceiling struct {
 }
 
 // Ceiling reads the word backwards, keeping what one more unit of each counter
-// would be worth from there on. Each amount then has a fixed gain. It
-// calls tick with each partial sum.
-func (p Proof) Ceiling(sys *system.System, w Word, tick func(cvasmon.Rat)) Ceiling {
+// would be worth from there on. Each amount then has a fixed gain.
+func (p Proof) Ceiling(sys *system.System, w Word, tick Tick) Ceiling {
 	var c Ceiling
 	price, weights := append([]cvasmon.Rat(nil), p.Prices...), p.Weights
 	for i := len(w.Events); i >= 0; i-- {
@@ -64,7 +66,7 @@ func (p Proof) Ceiling(sys *system.System, w Word, tick func(cvasmon.Rat)) Ceili
 		if i < len(w.Events) {
 			event = sys.Events[w.Events[i]]
 		}
-		gain := Gain(price, &event)
+		gain := Gain(price, &event, tick)
 		for ; len(weights) > 0 && weights[len(weights)-1].Position == i; weights = weights[:len(weights)-1] {
 			m := weights[len(weights)-1]
 			price[m.Counter] = price[m.Counter].Add(m.Weight)
@@ -81,27 +83,31 @@ func (p Proof) Ceiling(sys *system.System, w Word, tick func(cvasmon.Rat)) Ceili
 		}
 		tick(c.Value)
 	}
-	start, ok := most(price, sys.Start, 1)
+	start, ok := most(price, sys.Start, 1, tick)
 	c.Value, c.Unbounded = c.Value.Add(start), !ok
 	return c
 }
 
 // Gain returns what one unit of an event adds to the priced counters.
-func Gain(price []cvasmon.Rat, e *system.Event) cvasmon.Rat {
+func Gain(price []cvasmon.Rat, e *system.Event, tick Tick) cvasmon.Rat {
 	var gain cvasmon.Rat
 	for _, a := range e.Arcs {
 		gain = gain.Add(price[a.Counter].Mul(a.Effect))
+		tick(gain)
 	}
 	return gain
 }
 
 // Floor returns the least that the priced counters come to in the target, if
 // they have a least.
-func (p Proof) Floor(sys *system.System) (cvasmon.Rat, bool) { return most(p.Prices, sys.Target, -1) }
+func (p Proof) Floor(sys *system.System, tick Tick) (cvasmon.Rat, bool) {
+	return most(p.Prices, sys.Target, -1, tick)
+}
 
 // most returns the greatest sum of priced values in ranges or, for sign -1, the least.
-func most(price []cvasmon.Rat, ranges []cvasmon.Range, sign int) (sum cvasmon.Rat, ok bool) {
+func most(price []cvasmon.Rat, ranges []cvasmon.Range, sign int, tick Tick) (sum cvasmon.Rat, ok bool) {
 	for i, r := range ranges {
+		tick(sum)
 		switch {
 		case price[i].Sign() != sign:
 			sum = sum.Add(price[i].Mul(r.Min))
@@ -116,8 +122,8 @@ func most(price []cvasmon.Rat, ranges []cvasmon.Range, sign int) (sum cvasmon.Ra
 
 // Compare returns -1 if every run stays below the floor of the target, 0 if the
 // ceiling is the floor, and 1 if the proof shows nothing.
-func (p Proof) Compare(sys *system.System, c Ceiling) int {
-	floor, ok := p.Floor(sys)
+func (p Proof) Compare(sys *system.System, c Ceiling, tick Tick) int {
+	floor, ok := p.Floor(sys, tick)
 	switch order := c.Value.Cmp(floor); {
 	case !ok || c.Unbounded:
 		return 1

@@ -119,7 +119,7 @@ func (p *program) scan(counter int, visit func(position int32, v *value)) {
 	for _, t := range col.touches {
 		if v := p.class[t.position]; v >= 0 && offsets[v] == 0 {
 			amount := p.lp.Value(int(v))
-			p.tick(amount.Real)
+			p.Meter.Number(amount.Real)
 			take, give := amount.Mul(col.arcs[t.arc].Take.Neg()), amount.Mul(col.arcs[t.arc].Give)
 			offsets[v], numbers = int32(len(numbers)), append(numbers, take.Real, take.Eps, give.Real, give.Eps)
 		}

@@ -28,6 +28,7 @@ func (s *Solver) recall(w farkas.Word) {
 	for c := range histories {
 		histories[c].sums = []cvasmon.Rat{{}}
 	}
+	bytes := 0
 	for i, amount := range w.Given {
 		if amount == nil {
 			continue
@@ -35,13 +36,15 @@ func (s *Solver) recall(w farkas.Word) {
 		for _, a := range s.Events[w.Events[i]].Arcs {
 			h := &histories[a.Counter]
 			sum := h.sums[len(h.sums)-1].Add(amount.Mul(a.Effect))
-			s.tick(sum)
-			s.Meter.Hold(80 + sum.BitLen()/4)
+			s.Meter.Number(sum)
+			bytes += 80 + sum.BitLen()/4
+			s.Meter.Fit(2 * int64(bytes))
 			h.sums, changes[a.Counter] = append(h.sums, sum), append(changes[a.Counter], amount.Mul(a.Take).Neg(), amount.Mul(a.Give))
 		}
 	}
 	for c := range histories {
 		histories[c].changes, histories[c].denom = scale.Integers(changes[c], num.New(1), s.Meter)
 	}
-	s.histories, s.recalled = histories, w.Prefix(n)
+	s.Meter.Hold(bytes - s.recalledBytes)
+	s.histories, s.recalled, s.recalledBytes = histories, w.Prefix(n), bytes
 }

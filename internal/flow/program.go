@@ -32,8 +32,9 @@ type Solver struct {
 	cuts []int   // positions at which a block begins, rising
 	rows []place // constraints that some solution broke
 
-	recalled  farkas.Word
-	histories []history // of recalled, by counter
+	recalled      farkas.Word
+	recalledBytes int
+	histories     []history // of recalled, by counter
 }
 
 // place names the constraint of a [farkas.Weight].
@@ -165,7 +166,7 @@ func (p *program) solve() (farkas.Proof, bool) {
 			continue
 		}
 		proof := p.proof(sum)
-		if proof.Compare(p.System, p.Ceiling(proof, p.Word)) < 0 {
+		if p.compare(proof) < 0 {
 			return proof, false
 		}
 		p.refine(proof)
@@ -203,10 +204,12 @@ func (p *program) proof(sum []lp.Term) farkas.Proof {
 
 // Ceiling adds up proof along w, on the meter.
 func (s *Solver) Ceiling(proof farkas.Proof, w farkas.Word) farkas.Ceiling {
-	return proof.Ceiling(s.System, w, s.tick)
+	return proof.Ceiling(s.System, w, s.Meter.Number)
 }
 
-func (s *Solver) tick(x cvasmon.Rat) { s.Meter.Tick(budget.Arithmetic(x.BitLen())) }
+func (p *program) compare(proof farkas.Proof) int {
+	return proof.Compare(p.System, p.Ceiling(proof, p.Word), p.Meter.Number)
+}
 
 // refine gives each position that proof weighs a block of its own.
 func (p *program) refine(proof farkas.Proof) {

@@ -53,7 +53,7 @@ func (p *program) epsilon() cvasmon.Rat {
 	eps, halvings := p.lp.Epsilon(), 0
 	limit, half := one, one.Quo(cvasmon.Int(2))
 	halve := func() {
-		p.tick(limit)
+		p.Meter.Number(limit)
 		limit, halvings = limit.Mul(half), halvings+1
 	}
 	for limit.Cmp(eps) > 0 {
@@ -182,7 +182,7 @@ func (p *program) support() (used, from, to []bool, proof farkas.Proof) {
 				proof.Prices[c] = proof.Prices[c].Add(one)
 			}
 		}
-		if proof.Compare(p.System, p.Ceiling(proof, p.Word)) == 0 {
+		if p.compare(proof) == 0 {
 			return used, from, to, proof
 		}
 		p.refine(proof)

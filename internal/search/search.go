@@ -12,7 +12,7 @@ import (
 func (n *Net) Missing(h *automata.Table, first bool) [][]int {
 	s := n.newSearch(h.Complement(), n.Origin())
 	s.first = first
-	return s.run()
+	return s.words()
 }
 
 // Spurious returns words that h accepts and the language lacks. It returns
@@ -20,18 +20,21 @@ func (n *Net) Missing(h *automata.Table, first bool) [][]int {
 func (n *Net) Spurious(h *automata.Table) [][]int {
 	s := n.newSearch(h, n.Origin())
 	s.least = true
-	return s.run()
+	return s.words()
 }
 
-// Complete returns a word that leads from p to the target, if there is one.
-func (n *Net) Complete(p Point) ([]int, bool) {
+// Path spells a word, with so many turns of each of its cycles.
+type Path func(turns int) []int
+
+// Complete returns a path that with enough turns leads from p to the target, or
+// nil if no word does.
+func (n *Net) Complete(p Point) Path {
 	s := n.newSearch(automata.Empty(len(n.Events)).Complement(), p)
 	s.first = true
-	words := s.run()
-	if len(words) == 0 {
-		return nil, false
+	if s.run(); len(s.hits) == 0 {
+		return nil
 	}
-	return words[0], true
+	return func(turns int) []int { return s.spell(nil, s.hits[0], turns) }
 }
 
 // search explores pairs of a DFA state and R, and looks at the accepting
@@ -53,7 +56,7 @@ type search struct {
 	queues [][]arrow // by component
 	held   [][]*node // by state: no set there stands for another
 	hit    []bool
-	words  [][]int
+	hits   []*node
 	nodes  int
 	bytes  int
 }
@@ -93,7 +96,7 @@ func (n *Net) newSearch(h *automata.Table, origin Point) *search {
 	return s
 }
 
-func (s *search) run() [][]int {
+func (s *search) run() {
 	defer func() { s.Meter.Hold(-s.bytes) }()
 	// Settling each component before the next keeps sets that will be dropped
 	// from spreading. When any one word will do, breadth-first finds it sooner.
@@ -119,13 +122,12 @@ func (s *search) run() [][]int {
 		}
 		s.queues[c] = nil
 	}
-	return s.words
 }
 
 // enough reports whether to stop early. A poor DFA is dear to search in full,
 // and is better mended first.
 func (s *search) enough() bool {
-	return len(s.words) > 0 && (s.first || s.nodes > 2*s.table.States())
+	return len(s.hits) > 0 && (s.first || s.nodes > 2*s.table.States())
 }
 
 func (s *search) visit(next node) {
@@ -213,20 +215,27 @@ func (s *search) spell(ancestor, n *node, turns int) []int {
 	return word
 }
 
-// report records the word of a node that is a hit, one for each state.
+// report records a hit, one for each state.
 func (s *search) report(n *node) {
-	if s.hit[n.state] {
-		return
+	if !s.hit[n.state] {
+		s.hit[n.state], s.hits = true, append(s.hits, n)
 	}
-	s.hit[n.state] = true
-	word := s.spell(nil, n, 1)
-	if s.least {
-		word = s.table.Complete(word, n.state, s.distance)
-	} else {
-		for turns := 2; !s.Final(s.Walk(s.origin, word...)); turns *= 2 {
-			word = s.spell(nil, n, turns)
+}
+
+// words runs the search and spells its hits.
+func (s *search) words() [][]int {
+	s.run()
+	words, bytes := make([][]int, len(s.hits)), int64(0)
+	for i, n := range s.hits {
+		if words[i] = s.spell(nil, n, 1); s.least {
+			words[i] = s.table.Complete(words[i], n.state, s.distance)
 		}
+		for turns := 2; !s.least && !s.Final(s.Walk(s.origin, words[i]...)); turns *= 2 {
+			words[i] = s.spell(nil, n, turns)
+		}
+		s.Meter.Tick(len(words[i]))
+		bytes += 32 + 16*int64(len(words[i]))
+		s.Meter.Fit(bytes)
 	}
-	s.hold(32 + 16*len(word))
-	s.words = append(s.words, word)
+	return words
 }

@@ -147,6 +147,11 @@ func (e *Event) Allows(amount *cvasmon.Rat) bool {
 	return amount == nil || amount.Sign() > 0 && amount.Cmp(e.Max) <= 0
 }
 
+// HasEffect reports whether the event changes some counter.
+func (e *Event) HasEffect() bool {
+	return slices.ContainsFunc(e.Arcs, func(a Arc) bool { return a.Effect.Sign() != 0 })
+}
+
 // Takes returns what one unit of the event takes from a counter.
 func (e *Event) Takes(counter int) cvasmon.Rat {
 	i, ok := slices.BinarySearchFunc(e.Arcs, counter, func(a Arc, c int) int { return a.Counter - c })
