@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -82,9 +83,14 @@ func (d *decoder) each(n *yaml.Node, what string, visit func(key, value *yaml.No
 		if i > 0 && isNull(value) && value.Value == "" && isDigits(key.Value) && isDigits(n.Content[i-1].Value) {
 			d.fail(n.Content[i-1], "%s,%s reads as two entries: %s", n.Content[i-1].Value, key.Value, commaAdvice)
 		}
+		if isNull(value) && value.Value == "" && key.Style == 0 && colonNumber.MatchString(key.Value) {
+			d.fail(key, "%s reads as one name: put a space after the colon, or quote it", text.Quote(key.Value))
+		}
 		visit(key, value)
 	}
 }
+
+var colonNumber = regexp.MustCompile(`:[0-9]`)
 
 const commaAdvice = "write a number with a decimal point and no separators"
 

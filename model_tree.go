@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"io"
 	"strconv"
+	"strings"
 	"unicode/utf8"
 
 	"go.yaml.in/yaml/v4"
@@ -61,6 +62,9 @@ func parseYAML(data []byte) (*yaml.Node, error) {
 
 func syntaxError(data []byte, err *yaml.LoadError) *ModelError {
 	e := &ModelError{Line: err.Mark.Line, Column: max(err.Mark.Column, 1), Cause: text.Safe(err.Message)}
+	if strings.Contains(err.Message, "max depth") { // the parser's own limit lies beyond ours
+		e.Cause = tooDeep
+	}
 	if e.Line == 0 {
 		c := cursor{data: data}
 		e.Line, e.Column = c.seek(min(err.Mark.Index, len(data)))

@@ -62,6 +62,9 @@ func (a *app) runAudit(ctx context.Context, modelPath, tracePath string, f *audi
 	if f.prefix < 0 {
 		return errors.New("--prefix cannot be negative")
 	}
+	if f.json && f.plot == "-" {
+		return errors.New("--json and --plot cannot both use standard output")
+	}
 	m, _, err := a.load(modelPath)
 	if err != nil {
 		return err

@@ -70,6 +70,8 @@ func (a *app) runCheck(ctx context.Context, modelPath, tracePath string, f *chec
 			a.note("warning: the trace has no events")
 		} else if r.HasAmounts && !f.metered && !f.json {
 			a.note("the trace has amounts; --metered checks those too")
+		} else if !r.HasAmounts && f.metered && !f.json {
+			a.note("the trace has no amounts, so each event took its max")
 		}
 		return nil
 	})

@@ -54,7 +54,11 @@ func (a *app) compileCommand() *cobra.Command {
 }
 
 func (a *app) runCompile(ctx context.Context, path string, f *compileFlags) error {
-	format := cmp.Or(f.format.value, formatByExtension[strings.ToLower(filepath.Ext(f.output))], "dfa")
+	ext := strings.ToLower(filepath.Ext(f.output))
+	if f.format.value == "" && (ext == ".svg" || ext == ".png" || ext == ".pdf") {
+		return errors.New("for a picture, pipe --format dot to Graphviz's dot")
+	}
+	format := cmp.Or(f.format.value, formatByExtension[ext], "dfa")
 	if format == "dfa" && f.output == "" && a.outTerminal {
 		return errors.New("a binary DFA is not for a terminal; add -o FILE, or --format json")
 	}

@@ -54,7 +54,11 @@ func (a *app) load(path string) (*cvasmon.Model, *cvasmon.DFA, error) {
 		return nil, nil, err
 	}
 	defer in.Close()
-	r, limit := bufio.NewReader(in), int64(maxModelBytes)
+	plain, err := text.Unicode(in)
+	if err != nil {
+		return nil, nil, fmt.Errorf("%s: %w", in.name, err)
+	}
+	r, limit := bufio.NewReader(plain), int64(maxModelBytes)
 	magic, _ := r.Peek(len(wire.DFA.Magic))
 	binary := string(magic) == wire.DFA.Magic
 	if binary {
@@ -62,7 +66,7 @@ func (a *app) load(path string) (*cvasmon.Model, *cvasmon.DFA, error) {
 	}
 	data, err := io.ReadAll(io.LimitReader(r, limit+1))
 	if err != nil {
-		return nil, nil, err
+		return nil, nil, fmt.Errorf("%s: %w", in.name, err)
 	}
 	if binary {
 		d, err := cvasmon.ParseDFA(data)

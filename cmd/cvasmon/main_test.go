@@ -84,6 +84,7 @@ func TestTranscript(t *testing.T) {
 		{`{"key":"k","events":1,"verdict":"accepted","stream":["acquire"],"start":{"free":"2"},"amounts":["1"]}`, "verify " + pool + " -"},
 		{unproved, "verify " + pool + " -"},
 		{unproved, "verify " + pool + " - --strict"},
+		{`{"key":"k","events":1,"verdict":"pending"}`, "verify " + pool + " -"},
 		{`{"verdict":"fine"}`, "verify " + pool + " -"},
 		{"", "verify " + pool + " -"},
 		{`<pnml><net id="n"><place id="p" initialMarking="1"/><transition id="t"/><arc source="p" target="t"/></net></pnml>`, "import -"},
@@ -113,7 +114,7 @@ func TestLimits(t *testing.T) {
 		"the flag is --max-memory":        cli("", "compile", upload, "--max-memory", "64KiB"),
 		"the flag is --max-time":          cli("", "find", upload, "--max-time", "1ns"),
 		"passes the memory budget":        cli(strings.Repeat("read ", 30_000), "audit", upload, "-", "--max-memory", "1MiB"),
-		"larger than the limit of 65536":  cli(`{"key":"`+strings.Repeat("k", 1<<17), "verify", pool, "-", "--max-memory", "1MiB"),
+		"report 1 passes the memory":      cli(`{"key":"`+strings.Repeat("k", 1<<19), "verify", pool, "-", "--max-memory", "1MiB"),
 		"outgrown the limit of 16384":     cli(fractions.String(), "check", pool, "-", "--metered"),
 		"larger than the limit of 104857": cli(strings.Repeat("#", 5<<20), "compile", "-"),
 	} {

@@ -52,6 +52,12 @@ func awkward(t *testing.T) (path string, events []string) {
 	return tempFile(t, "awkward.json", testkit.AwkwardModel), testkit.Must(cvasmon.ParseModel([]byte(testkit.AwkwardModel)))(t).Events()
 }
 
+func TestFindFeedsAudit(t *testing.T) {
+	model := tempFile(t, "m.yaml.gz", string(testkit.Gzip(t, `{counters: [n], events: {'add "one", please': {give: {n: 1}}}, target: {n: 2}}`)))
+	dfa := tempFile(t, "m.dfa.gz", string(testkit.Gzip(t, must(t, 0, "", "compile", model))))
+	must(t, 0, must(t, 0, "", "find", model), "audit", dfa, "-")
+}
+
 func TestGeneratedGo(t *testing.T) {
 	model, events := awkward(t)
 	main := tempFile(t, "main.go", "package main\nimport \"fmt\"\nfunc main() { fmt.Printf(\"%q\", XDFA().Model().EventNames(XFunc_1, XReadFile_3, XDfa, X1, X日本語)) }")

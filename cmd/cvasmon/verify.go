@@ -1,6 +1,7 @@
 package main
 
 import (
+	"bytes"
 	"context"
 	"encoding/json"
 	"errors"
@@ -50,27 +51,46 @@ func (a *app) runVerify(ctx context.Context, modelPath, reportPath string, stric
 	if err != nil {
 		return fmt.Errorf("%s: %w", in.name, err)
 	}
-	limited := &io.LimitedReader{R: source}
+	limited := &weighingReader{Reader: source}
 	dec := json.NewDecoder(limited)
 	dec.DisallowUnknownFields() // an unknown field would be an unchecked claim
 	for n := 1; ; n++ {
 		var r exact.Report
-		limit := int64(a.budget.memory) / 16 // a report takes many times its size once it is read
-		limited.N = limit
+		limited.room = int64(a.budget.memory)
 		switch err := dec.Decode(&r); {
-		case err != nil && limited.N == 0:
-			return fmt.Errorf("%s: report %d is larger than the limit of %d bytes; raise --max-memory", in.name, n, limit)
+		case errors.Is(err, errNoRoom):
+			return fmt.Errorf("%s: report %d passes the memory budget; raise --max-memory", in.name, n)
 		case errors.Is(err, io.EOF) && n == 1:
 			return fmt.Errorf("%s has no reports", in.name)
 		case errors.Is(err, io.EOF):
 			return nil
 		case err != nil:
 			return fmt.Errorf("%s: report %d is not what audit --json writes: %w", in.name, n, err)
+		case r.Stream == nil:
+			return fmt.Errorf("%s: report %d lists no events; verify reads what audit --json writes, not check --json", in.name, n)
 		}
 		if err := a.verify(ctx, m, &r, strict); err != nil {
 			return fmt.Errorf("%s: report %d: %w", in.name, n, err)
 		}
 	}
+}
+
+// weighingReader stops JSON that would take more than its room once decoded.
+type weighingReader struct {
+	io.Reader
+	room int64
+}
+
+var errNoRoom = errors.New("no room")
+
+func (w *weighingReader) Read(p []byte) (int, error) {
+	const perByte, perValue = 4, 160
+	if w.room < 0 {
+		return 0, errNoRoom
+	}
+	n, err := w.Reader.Read(p[:min(len(p), 64<<10)])
+	w.room -= int64(perByte*n + perValue*(bytes.Count(p[:n], []byte(","))+bytes.Count(p[:n], []byte("{"))))
+	return n, err
 }
 
 func (a *app) verify(ctx context.Context, m *cvasmon.Model, r *exact.Report, strict bool) error {

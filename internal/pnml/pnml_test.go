@@ -107,6 +107,7 @@ func TestRefusals(t *testing.T) {
 		"<pnml><net/><net/></pnml>":                                                  "2 nets",
 		"<pnml>\n<net></pnml>":                                                       "2: this is not well-formed XML",
 		`<!DOCTYPE a [<!ENTITY e "x">]><pnml>&e;</pnml>`:                             "not well-formed XML",
+		wrap(strings.Repeat(`<place id="p"/>`, 4097)):                                "more places than the limit of 4096",
 		strings.Repeat("<a>", 201):                                                   "nested 200 deep",
 		strings.Repeat("<a/>", 1<<19+1):                                              "limit of 524288 elements",
 		strings.Repeat(" ", 16<<20+1):                                                "limit of 16777216 bytes",

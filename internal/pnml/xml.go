@@ -21,6 +21,7 @@ const (
 	maxBytes    = 16 << 20
 	maxElements = 1 << 19
 	maxDepth    = 200
+	maxNodes    = 4096 // places, and transitions, as in a model
 )
 
 // element is an XML element. Its names are in lower case, with no namespace.
@@ -76,7 +77,7 @@ func parse(r io.Reader) (*element, error) {
 	dec := xml.NewDecoder(bytes.NewReader(text.Newlines(data)))
 	dec.CharsetReader = func(_ string, r io.Reader) (io.Reader, error) { return r, nil }
 	open := []*element{{line: 1}}
-	for count := 0; ; {
+	for count, nodes := 0, map[string]int{}; ; {
 		line, _ := dec.InputPos()
 		token, err := dec.Token()
 		if syntax := (*xml.SyntaxError)(nil); errors.As(err, &syntax) {
@@ -91,6 +92,11 @@ func parse(r io.Reader) (*element, error) {
 			e := &element{name: strings.ToLower(t.Name.Local), line: line, attrs: t.Attr}
 			if count++; count > maxElements || len(open) > maxDepth {
 				return nil, e.errorf("the file passes the limit of %d elements, nested %d deep", maxElements, maxDepth)
+			}
+			if (e.name == "place" || e.name == "transition") && e.attr("id") != "" {
+				if nodes[e.name]++; nodes[e.name] > maxNodes {
+					return nil, e.errorf("the net has more %ss than the limit of %d", e.name, maxNodes)
+				}
 			}
 			if e.name != "graphics" {
 				parent.children = append(parent.children, e)

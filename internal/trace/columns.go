@@ -16,6 +16,7 @@ type column struct {
 	name   string // "" for none
 	chosen bool   // by the user
 	index  int    // from 0; -1 for none, or until a header gives it
+	seen   bool   // some row has had it
 }
 
 // columns says where the parts of an event are.
@@ -23,6 +24,7 @@ type columns struct {
 	key, event, amount column
 	chosen             bool // the user named some column
 	numbered           bool // so there is no header
+	sought             bool // the format has columns
 }
 
 func (c *columns) all() []*column { return []*column{&c.event, &c.key, &c.amount} }

@@ -11,9 +11,10 @@ import (
 
 // decimalMark reads amounts, and learns whether the file writes 0.5 or 0,5.
 type decimalMark struct {
-	mark       byte // 0 until some amount shows it
-	told       bool // by the user
-	semicolons bool // the file is from a place that may group digits with points
+	mark       byte   // 0 until some amount shows it
+	told       bool   // by the user
+	semicolons bool   // the file is from a place that may group digits with points
+	doubted    string // an amount that was read as a fraction only for want of a mark
 }
 
 // grouped matches what reads as a fraction in some places and as thousands in others.
@@ -30,10 +31,14 @@ func (d *decimalMark) parse(s string) (cvasmon.Rat, error) {
 	case mark == d.mark:
 	case d.told:
 		return cvasmon.Rat{}, fmt.Errorf("the amount %s has a %q, but the decimal mark is %q", text.Quote(s), mark, d.mark)
+	case mark == ',' && d.doubted != "" && d.mark == 0:
+		return cvasmon.Rat{}, fmt.Errorf("the amount %s has a decimal comma, so the earlier %s may be thousands; use one decimal mark and no separators", text.Quote(s), text.Quote(d.doubted))
 	case !grouped.MatchString(s):
 		d.mark = mark
 	case mark == ',' || d.mark == ',' || d.semicolons:
 		return cvasmon.Rat{}, fmt.Errorf("the amount %s may be a fraction or thousands; pass --decimal %q if it is a fraction, and otherwise remove the separator", text.Quote(s), mark)
+	default:
+		d.doubted = s
 	}
 	return cvasmon.ParseRat(strings.Replace(s, ",", ".", 1))
 }

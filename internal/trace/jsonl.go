@@ -22,6 +22,7 @@ func (r *Reader) newJSONLines(cols *columns) (format, error) {
 	if cols.numbered {
 		return nil, errors.New("the fields of JSON Lines have names, not numbers")
 	}
+	cols.sought = true
 	r.Keyed = cols.key.name != "" // until a line shows otherwise
 	return &jsonLines{Reader: r, columns: cols}, nil
 }
@@ -38,6 +39,7 @@ func (j *jsonLines) next(out *row) error {
 		return fmt.Errorf("each line must be one JSON object: %w", err)
 	}
 	keyErr := j.locate(j.names)
+	j.event.seen, j.amount.seen = j.event.seen || j.event.index >= 0, j.amount.seen || j.amount.index >= 0
 	if out.event, err = j.value(&j.event); err != nil {
 		return err
 	}
@@ -56,6 +58,7 @@ func (j *jsonLines) next(out *row) error {
 	if out.key, err = j.value(&j.key); err == nil {
 		out.amount, err = j.value(&j.amount)
 	}
+	out.number = len(out.amount) > 0 && j.values[j.amount.index][0] != '"'
 	out.hasKey, out.amount = out.key != nil, bytes.TrimSpace(out.amount)
 	return err
 }

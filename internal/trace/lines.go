@@ -152,13 +152,27 @@ func visible(b byte) bool { return b > ' ' && b < 0x7f }
 
 func isSpace(b byte) bool { return b == ' ' || b >= '\t' && b <= '\r' }
 
-func wordEnd(b []byte) int { return slices.IndexFunc(b, isSpace) }
+// wordEnd finds the end of one word, which it may be shown in pieces.
+type wordEnd struct{ begun, quoted, escaped bool }
 
-// word returns the next run of bytes that are not white space.
+func (w *wordEnd) find(piece []byte) int {
+	for i, b := range piece {
+		switch {
+		case isSpace(b) && (!w.quoted || b != ' '):
+			return i
+		case b == '"' && !w.escaped:
+			w.quoted = !w.begun
+		}
+		w.begun, w.escaped = true, b == '\\' && !w.escaped
+	}
+	return -1
+}
+
+// word returns the next run of bytes that are not white space, or are in quotes.
 func (l *lines) word() ([]byte, error) {
 	for {
 		l.start = l.ended + 1
-		word, err := l.until(wordEnd)
+		word, err := l.until(new(wordEnd).find)
 		if err != nil {
 			return nil, err
 		}

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"io"
 	"slices"
+	"strings"
 
 	"example.com/cvasmon/internal/text"
 )
@@ -21,8 +22,8 @@ type table struct {
 	*Reader
 	*columns
 	splitter
-	width   int  // of the header, or 0
-	settled bool // the delimiter is known
+	heading []string // nil if there is no header
+	settled bool     // the delimiter is known
 }
 
 // header returns the delimiter with which line has the event column, if any.
@@ -39,33 +40,36 @@ func (r *Reader) header(line []byte, cols *columns) (byte, bool) {
 	return 0, false
 }
 
+// title is a line above the header.
+type title struct {
+	line int
+	text []byte
+}
+
 // seekHeader reads lines up to the header.
-func (r *Reader) seekHeader(cols *columns) (line []byte, delimiter byte, err error) {
-	var first []byte
-	start := 0
-	for range maxTitleLines + 1 {
+func (r *Reader) seekHeader(cols *columns) (line []byte, delimiter byte, titles []title, err error) {
+	for len(titles) <= maxTitleLines {
 		if line, err = r.lines.next(); errors.Is(err, io.EOF) {
 			break
 		} else if err != nil {
-			return nil, 0, err
+			return nil, 0, nil, err
 		}
 		if d, ok := r.header(line, cols); ok {
-			return line, d, nil
+			return line, d, titles, nil
 		}
-		if first == nil {
-			first, start = bytes.Clone(line), r.lines.start
-		}
+		titles = append(titles, title{r.lines.start, bytes.Clone(line)})
 	}
-	if r.lines.start = start; first == nil {
-		return nil, 0, errors.New("the file is empty; it needs at least a header")
+	if titles == nil {
+		return nil, 0, nil, errors.New("the file is empty; it needs at least a header")
 	}
-	return nil, 0, fmt.Errorf("no header has the column %s, and the file begins %s; choose columns with --event and --key, by name or by number",
-		text.Quote(cols.event.name), text.Quote(string(text.Legacy(first))))
+	r.lines.start = titles[0].line
+	return nil, 0, nil, fmt.Errorf("no header has the column %s, and the file begins %s; choose columns with --event and --key, by name or by number",
+		text.Quote(cols.event.name), text.Quote(string(text.Legacy(titles[0].text))))
 }
 
 func (r *Reader) headerAhead(cols *columns) (found bool) {
 	r.lines.lookAhead(func() {
-		_, _, err := r.seekHeader(cols)
+		_, _, _, err := r.seekHeader(cols)
 		found = err == nil
 	})
 	return found
@@ -74,7 +78,7 @@ func (r *Reader) headerAhead(cols *columns) (found bool) {
 func (r *Reader) newTable(cols *columns) (format, error) {
 	t := &table{Reader: r, columns: cols}
 	if !cols.numbered {
-		line, d, err := r.seekHeader(cols)
+		line, d, titles, err := r.seekHeader(cols)
 		if err != nil {
 			return nil, err
 		}
@@ -91,8 +95,15 @@ func (r *Reader) newTable(cols *columns) (format, error) {
 				return nil, col.missing(names)
 			}
 		}
-		t.width = len(names)
+		t.heading, cols.event.seen, cols.amount.seen = names, true, true
+		for _, title := range titles {
+			if t.split(title.text, nil) == nil && t.knows(t.field(&t.event)) {
+				r.lines.start = title.line
+				return nil, errors.New("this row of events is above the header")
+			}
+		}
 	}
+	cols.sought = true
 	r.Keyed = cols.key.index >= 0
 	return t, nil
 }
@@ -144,12 +155,16 @@ func (t *table) next(out *row) error {
 		}
 		out.key, out.event, out.amount = t.field(&t.key), t.field(&t.event), t.field(&t.amount)
 		out.hasKey = out.key != nil
-		switch {
-		case t.width > 0 && len(t.fields) > t.width && slices.ContainsFunc(t.fields[t.width:], filled):
-			return fmt.Errorf("the row has %d fields and the header %d; quote any field that holds %q", len(t.fields), t.width, t.delimiter)
+		t.event.seen, t.amount.seen = t.event.seen || t.event.index < len(t.fields), t.amount.seen || t.amount.index < len(t.fields)
+		switch width := len(t.heading); {
+		case width > 0 && len(t.fields) > width && slices.ContainsFunc(t.fields[width:], filled):
+			return fmt.Errorf("the row has %d fields and the header %d; quote any field that holds %q", len(t.fields), width, t.delimiter)
 		case len(out.event) == 0 && !slices.ContainsFunc(t.fields, filled):
-		case t.width > 0 && len(out.event) == len(t.event.name) && bytes.EqualFold(out.event, []byte(t.event.name)) && !t.knows(out.event):
-			// The header again, where files were joined.
+		case width > 0 && len(out.event) == len(t.event.name) && bytes.EqualFold(out.event, []byte(t.event.name)) && !t.knows(out.event):
+			// A header again, where files were joined.
+			if !slices.EqualFunc(t.names(), t.heading, strings.EqualFold) {
+				return errors.New("this header differs from the first")
+			}
 		default:
 			return nil
 		}

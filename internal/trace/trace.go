@@ -9,6 +9,7 @@ import (
 	"fmt"
 	"io"
 	"path/filepath"
+	"strconv"
 	"strings"
 
 	"golang.org/x/text/unicode/norm"
@@ -40,6 +41,7 @@ type Record struct {
 type row struct {
 	key, event, amount []byte
 	hasKey             bool
+	number             bool // the amount is a JSON number, so its form is in no doubt
 }
 
 // format reads the rows of one kind of file.
@@ -60,6 +62,7 @@ type Reader struct {
 	events  map[string]cvasmon.Event
 	folded  map[string]bool // the events in lower case
 	lines   *lines
+	cols    *columns
 	format  format
 	decimal decimalMark
 	row     row
@@ -96,6 +99,7 @@ func (r *Reader) detect() (format, error) {
 	if err != nil {
 		return nil, err
 	}
+	r.cols = cols
 	first, err := r.lines.peek()
 	if err != nil {
 		return nil, err
@@ -110,7 +114,7 @@ func (r *Reader) detect() (format, error) {
 		return r.newJSONLines(cols)
 	case ext == ".csv" || ext == ".tsv" || cols.chosen:
 		return r.newTable(cols)
-	case len(words) == 0 || r.knows(words[0]):
+	case len(words) == 0 || r.knows(words[0]) || r.knows(unquote(first)) && !table:
 	case table || ext != ".txt" && (bytes.ContainsAny(first, ",;") || r.headerAhead(cols)):
 		return r.newTable(cols)
 	}
@@ -139,7 +143,7 @@ func (r *Reader) Next() (*Record, error) {
 	for {
 		if err := r.format.next(&r.row); err != nil {
 			if errors.Is(err, io.EOF) {
-				return nil, io.EOF
+				return nil, r.atEnd()
 			}
 			return nil, r.At(err)
 		}
@@ -151,7 +155,7 @@ func (r *Reader) Next() (*Record, error) {
 			continue
 		}
 		if r.Keyed && !r.row.hasKey {
-			return nil, r.At(errors.New("the event has no key"))
+			return nil, r.At(fmt.Errorf("the event has no key: column %s is blank or missing", text.Quote(r.cols.key.name)))
 		}
 		key, err := text.Decode(r.row.key)
 		if err != nil {
@@ -160,7 +164,11 @@ func (r *Reader) Next() (*Record, error) {
 		r.record = Record{Key: key, Event: e, Line: r.lines.start}
 		if len(r.row.amount) > 0 {
 			if r.HasAmounts = true; r.opts.Amounts {
-				amount, err := r.decimal.parse(string(text.Legacy(r.row.amount)))
+				parse := r.decimal.parse
+				if r.row.number {
+					parse = cvasmon.ParseRat
+				}
+				amount, err := parse(string(text.Legacy(r.row.amount)))
 				if err != nil {
 					return nil, r.At(err)
 				}
@@ -169,6 +177,18 @@ func (r *Reader) Next() (*Record, error) {
 		}
 		return &r.record, nil
 	}
+}
+
+// atEnd returns io.EOF, unless the trace turns out to lack a column that matters.
+// Without a header, that shows only now.
+func (r *Reader) atEnd() error {
+	for _, col := range []*column{&r.cols.event, &r.cols.amount} {
+		wanted := col == &r.cols.event && r.Skipped > 0 || col.chosen && col.name != "" && r.record.Line > 0 && r.opts.Amounts
+		if wanted && r.cols.sought && !col.seen {
+			return fmt.Errorf("%s: no line has the %s column, %s; choose another with --%[2]s", r.name, col.role, text.Quote(col.name))
+		}
+	}
+	return io.EOF
 }
 
 // unknown skips an event that the model lacks, or says why not.
@@ -195,10 +215,26 @@ func (r *Reader) At(err error) error {
 	return fmt.Errorf("%s:%d: %w", r.name, r.lines.start, err)
 }
 
-// wordList is event names between white space.
+// wordList is event names between white space. A name may be in Go's quotes.
 type wordList struct{ *lines }
 
 func (w *wordList) next(out *row) (err error) {
 	out.event, err = w.word()
+	out.event = unquote(out.event)
 	return err
+}
+
+// unquote returns the first word of b if that is in quotes, and otherwise b.
+func unquote(b []byte) []byte {
+	if len(b) == 0 || b[0] != '"' {
+		return b
+	}
+	word := b
+	if end := new(wordEnd).find(b); end >= 0 {
+		word = b[:end]
+	}
+	if name, err := strconv.Unquote(string(text.Legacy(word))); err == nil {
+		return []byte(name)
+	}
+	return b
 }
