@@ -1,5 +1,7 @@
 package poly
 
+import "slices"
+
 // Meets reports whether p and q have a point in common.
 func (s *Space) Meets(p, q *Set) bool {
 	if p == nil || q == nil {
@@ -116,12 +118,18 @@ func (s *Space) inside(a, b *cone) bool {
 	if len(a.eqs) < len(b.eqs) || len(a.lines) > len(b.lines) || !s.orthogonal(b.eqs, a.gens) {
 		return false
 	}
+	s.meter.Tick((len(a.gens) + len(b.facets)) * (1 + s.width/4) / 2)
+	if slices.ContainsFunc(b.facets, func(row *vec) bool { return s.dot(row, a.gens[a.outlier]).Sign() < 0 }) ||
+		len(b.facets) > 0 && slices.ContainsFunc(a.gens, func(g *vec) bool { return s.dot(b.facets[b.barrier], g).Sign() < 0 }) {
+		return false
+	}
 	s.faces.reset(len(a.gens))
-	for _, row := range b.facets {
+	for j, row := range b.facets {
 		s.meter.Tick(len(a.gens) * (1 + s.width/4))
 		on := s.faces.grow(1)
 		for i, g := range a.gens {
 			if sign := s.dot(row, g).Sign(); sign < 0 {
+				a.outlier, b.barrier = i, j
 				return false
 			} else if sign == 0 {
 				on.add(i)

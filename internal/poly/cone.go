@@ -11,6 +11,10 @@ type cone struct {
 	lines, gens []*vec // likewise; gens by rising id
 	tight       matrix // for each generator, the facets that it lies on
 	sat         matrix // for each facet, the generators that lie on it
+
+	// The generator and the facet that last showed one cone not to hold another.
+	// They mostly do so the next time too.
+	outlier, barrier int
 }
 
 // draft is a cone being cut. Its generators are minimal; its rows need not be.
