@@ -12,21 +12,19 @@ import (
 	"example.com/cvasmon/internal/testkit"
 )
 
-func benchmark(b *testing.B, m *cvasmon.Model, word []cvasmon.Event, want ...cvasmon.Verdict) {
+func benchmark(b *testing.B, m *cvasmon.Model, words [][]cvasmon.Event, want ...cvasmon.Verdict) {
 	b.ReportAllocs()
-	var r *exact.Report
-	for b.Loop() {
-		r = testkit.Must(exact.Audit(b.Context(), m, cvasmon.Trace{Events: word}))(b)
-	}
-	if !slices.Contains(want, r.Verdict) || r.Unproved != nil {
-		b.Fatalf("got %v with %v unproved, want %v", r.Verdict, r.Unproved, want)
+	for i := 0; b.Loop(); i++ {
+		r := testkit.Must(exact.Audit(b.Context(), m, cvasmon.Trace{Events: words[i%len(words)]}))(b)
+		if !slices.Contains(want, r.Verdict) || r.Unproved != nil {
+			b.Fatalf("got %v with %v unproved, want %v", r.Verdict, r.Unproved, want)
+		}
 	}
 }
 
 // stream returns a random word of n events with a verdict. A violation comes
-// as late as it can.
-func stream(d *cvasmon.DFA, n int, want cvasmon.Verdict) []cvasmon.Event {
-	r := rand.New(rand.NewPCG(1, 2))
+// at the end if the model allows that, and otherwise at the start.
+func stream(r *rand.Rand, d *cvasmon.DFA, n int, want cvasmon.Verdict) []cvasmon.Event {
 	if want == cvasmon.Violated {
 		word := make([]cvasmon.Event, n)
 		word[n-1] = cvasmon.Event(len(d.Model().Events()) - 1)
@@ -48,7 +46,14 @@ func BenchmarkAudit(b *testing.B) {
 		d := testkit.DFA(b, name)
 		for _, want := range []cvasmon.Verdict{cvasmon.Accepted, cvasmon.Pending, cvasmon.Violated} {
 			for _, n := range []int{1000, 10_000, 100_000} {
-				b.Run(fmt.Sprint(name, "/", want, "/", n), func(b *testing.B) { benchmark(b, d.Model(), stream(d, n, want), want) })
+				b.Run(fmt.Sprint(name, "/", want, "/", n), func(b *testing.B) {
+					// Words of one length differ in cost, so take several.
+					r, words := rand.New(rand.NewPCG(1, 2)), make([][]cvasmon.Event, 8)
+					for i := range words {
+						words[i] = stream(r, d, n, want)
+					}
+					benchmark(b, d.Model(), words, want)
+				})
 			}
 		}
 	}
@@ -61,7 +66,7 @@ func BenchmarkTower(b *testing.B) {
 			if w.Accepted {
 				want = cvasmon.Accepted
 			}
-			benchmark(b, m, testkit.Word(b, m, w.Events), want)
+			benchmark(b, m, [][]cvasmon.Event{testkit.Word(b, m, w.Events)}, want)
 		})
 	}
 }
@@ -82,6 +87,6 @@ func BenchmarkRoadTraffic(b *testing.B) {
 				word = append(word, cvasmon.Event(e))
 			}
 		}
-		b.Run(fmt.Sprint(seed), func(b *testing.B) { benchmark(b, m, word, cvasmon.Accepted, cvasmon.Pending) })
+		b.Run(fmt.Sprint(seed), func(b *testing.B) { benchmark(b, m, [][]cvasmon.Event{word}, cvasmon.Accepted, cvasmon.Pending) })
 	}
 }

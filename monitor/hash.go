@@ -1,6 +1,7 @@
 package monitor
 
 import (
+	"encoding/binary"
 	"hash/maphash"
 	"math/bits"
 	"reflect"
@@ -8,8 +9,10 @@ import (
 	"github.com/puzpuzpuz/xsync/v3"
 )
 
+// newStreamMap picks the hash. The map's own takes three calls, a quarter of an
+// Observe, so the commonest keys have theirs. The map seeds it at random.
 func newStreamMap[K comparable]() *xsync.MapOf[K, *stream] {
-	for _, special := range []any{hashInteger[uint64], hashInteger[int64], hashInteger[int]} {
+	for _, special := range []any{hashString, hashInteger[uint64], hashInteger[int64], hashInteger[int]} {
 		if hash, ok := special.(func(K, uint64) uint64); ok {
 			return xsync.NewMapOfWithHasher[K, *stream](hash)
 		}
@@ -22,11 +25,34 @@ func newStreamMap[K comparable]() *xsync.MapOf[K, *stream] {
 	return xsync.NewMapOf[K, *stream]()
 }
 
-// hashInteger is two folded multiplications, which is faster than the
-// general hash. The map picks the seed at random.
-func hashInteger[K uint64 | int64 | int](key K, seed uint64) uint64 {
-	const odd = 0x9e3779b97f4a7c15 // 2^64 over the golden ratio
-	hi, lo := bits.Mul64(uint64(key)^seed, odd)
-	hi, lo = bits.Mul64(hi^lo^seed, odd)
+const odd = 0x9e3779b97f4a7c15 // 2^64 over the golden ratio
+
+func fold(a, b uint64) uint64 {
+	hi, lo := bits.Mul64(a, b)
 	return hi ^ lo
+}
+
+func hashInteger[K uint64 | int64 | int](key K, seed uint64) uint64 {
+	return fold(fold(uint64(key)^seed, odd)^seed, odd)
+}
+
+// hashString has the shape of Go's own hash where there is no AES: both factors
+// of each product depend on the seed, so keys cannot be chosen to collide.
+func hashString(key string, seed uint64) uint64 {
+	word := func(i int) uint64 { return binary.LittleEndian.Uint64([]byte(key[i : i+8])) }
+	half := func(i int) uint64 { return uint64(binary.LittleEndian.Uint32([]byte(key[i : i+4]))) }
+	n, h := len(key), fold(seed, odd)
+	var a, b uint64
+	switch {
+	case n >= 8:
+		for i := 0; i+16 < n; i += 16 {
+			h = fold(word(i)^seed, word(i+8)^h)
+		}
+		a, b = word(max(n-16, 0)), word(n-8)
+	case n >= 4:
+		a, b = half(0), half(n-4)
+	case n > 0:
+		a = uint64(key[0])<<16 | uint64(key[n/2])<<8 | uint64(key[n-1])
+	}
+	return fold(fold(a^seed, b^h)^uint64(n), odd)
 }
