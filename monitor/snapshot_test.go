@@ -79,7 +79,7 @@ func roundTrip[K comparable](t *testing.T, keys ...K) {
 }
 
 func TestKeyTypes(t *testing.T) {
-	type session struct {
+	type connection struct {
 		Peer netip.AddrPort
 		ID   [2]byte
 		TLS  bool
@@ -89,7 +89,7 @@ func TestKeyTypes(t *testing.T) {
 	roundTrip[int8](t, -128, 127)
 	roundTrip[uint64](t, math.MaxUint64)
 	roundTrip(t, monitor.NoKey{})
-	roundTrip(t, session{}, session{netip.MustParseAddrPort("[::1]:80"), [2]byte{1, 2}, true})
+	roundTrip(t, connection{}, connection{netip.MustParseAddrPort("[::1]:80"), [2]byte{1, 2}, true})
 
 	d := testkit.DFA(t, "pool")
 	clocked := monitor.New(d, monitor.Config[time.Time]{})

@@ -66,11 +66,13 @@ func (a *app) runCheck(ctx context.Context, modelPath, tracePath string, f *chec
 		if err := a.printStreams(streams, judge, f); err != nil {
 			return err
 		}
-		if len(streams) == 0 {
+		switch {
+		case len(streams) == 0:
 			a.note("warning: the trace has no events")
-		} else if r.HasAmounts && !f.metered && !f.json {
+		case f.json:
+		case r.HasAmounts && !f.metered:
 			a.note("the trace has amounts; --metered checks those too")
-		} else if !r.HasAmounts && f.metered && !f.json {
+		case !r.HasAmounts && f.metered:
 			a.note("the trace has no amounts, so each event took its max")
 		}
 		return nil
