@@ -143,8 +143,8 @@ func TestNewDFARefuses(t *testing.T) {
 	for e := range 4096 {
 		wide.Events = append(wide.Events, cvasmon.EventSpec{Name: fmt.Sprint(e)})
 	}
-	_, err := cvasmon.NewDFA(testkit.Must(cvasmon.NewModel(wide))(t), make([][]int, 16385), make([]bool, 16385))
-	if !strings.Contains(fmt.Sprint(err), "limit of 16384") {
+	_, err := cvasmon.NewDFA(testkit.Must(cvasmon.NewModel(wide))(t), make([][]int, 4097), make([]bool, 4097))
+	if !strings.Contains(fmt.Sprint(err), "limit of 4096") {
 		t.Errorf("too large a table: got %v", err)
 	}
 }

@@ -21,6 +21,6 @@ const (
 	maxNumberLength = 20_000
 	maxExponent     = 1000
 
-	// States times events, rounded up to a power of two: 256 MiB of table.
-	maxTableCells = 1 << 26
+	// States times events, rounded up to a power of two: 64 MiB of table.
+	maxTableCells = 1 << 24
 )

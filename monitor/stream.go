@@ -51,7 +51,7 @@ type occurrence struct {
 // closed, the state, and the zeros that make the state the offset of a row. So
 // the row of a closed stream lies beyond every table.
 //
-// That leaves about 50 bits for the events, and 33 with the largest DFA. A count
+// That leaves about 50 bits for the events, and 34 with the largest DFA. A count
 // that wraps changes no verdict.
 type layout struct{ width, shift uint8 }
 

@@ -15,7 +15,7 @@ import (
 )
 
 const (
-	maxDFABytes = 320 << 20 // more than the largest table that the format allows
+	maxDFABytes = 84 << 20 // more than the largest table that the format allows
 	// Enough for the reader of models to see that a file passes its own limit.
 	maxModelBytes = 4 << 20
 )
