@@ -25,7 +25,7 @@ func LoadModel(path string) (*Model, error) {
 	}
 	defer f.Close()
 	m, err := readModel(f)
-	if fault := (*ModelError)(nil); errors.As(err, &fault) {
+	if fault, ok := errors.AsType[*ModelError](err); ok {
 		fault.File = path
 	}
 	return m, err
@@ -39,7 +39,7 @@ func readModel(r io.Reader) (*Model, error) {
 	data, err := text.ReadAll(r, maxModelBytes)
 	if errors.Is(err, text.ErrTooLarge) {
 		return nil, &ModelError{Cause: tooLarge}
-	} else if mixed := (*text.MixedError)(nil); errors.As(err, &mixed) {
+	} else if mixed, ok := errors.AsType[*text.MixedError](err); ok {
 		return nil, &ModelError{Line: mixed.Line, Column: mixed.Column, Cause: err.Error()}
 	} else if err != nil {
 		return nil, &ModelError{Cause: err.Error()}
@@ -54,7 +54,7 @@ func readModel(r io.Reader) (*Model, error) {
 		return nil, d.err
 	}
 	m, err := NewModel(spec)
-	if fault := (*ModelError)(nil); errors.As(err, &fault) && fault.path != nil {
+	if fault, ok := errors.AsType[*ModelError](err); ok && fault.path != nil {
 		n := locate(root, fault.path, fault.inKey)
 		fault.Line, fault.Column = n.Line, n.Column
 	}

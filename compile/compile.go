@@ -100,34 +100,33 @@ func (c *job) snapshot() Stats {
 	return stats
 }
 
-// net leaves out the events that no run can use, which would loosen the clipping.
-func (c *job) net(sys *system.System) *search.Net {
-	usable := make([]bool, len(sys.Events))
-	for _, e := range extend.New(sys, c.meter).Usable().Order {
-		usable[e] = true
-	}
-	return search.New(sys, c.meter, search.Options{Usable: usable})
+// nets returns a maker of fresh nets. They leave out the events that no run can
+// use, which would loosen the clipping.
+func (c *job) nets(sys *system.System) func() *search.Net {
+	opts := search.Options{Usable: extend.New(sys, c.meter).Usable().Used}
+	return func() *search.Net { return search.New(sys, c.meter, opts) }
 }
 
 func (c *job) table(sys *system.System) (table *automata.Table) {
+	newNet := c.nets(sys)
 	switch c.route {
 	case RouteSchemes:
-		table = c.union(sys).DFA
+		table = c.union(newNet).DFA
 	case RouteAuto:
-		c.meter.Scope(func() { c.meter.Try(schemesWork, func() { table = c.union(sys).DFA }) })
+		c.meter.Scope(func() { c.meter.Try(schemesWork, func() { table = c.union(newNet).DFA }) })
 	case RouteLearn:
 	}
 	if table == nil {
 		c.stats.Route = RouteLearn
-		table, c.stats.Rounds = learn.DFA(c.net(sys))
+		table, c.stats.Rounds = learn.DFA(newNet())
 	}
 	c.meter.States(table.States())
 	return table
 }
 
-func (c *job) union(sys *system.System) scheme.Union {
+func (c *job) union(newNet func() *search.Net) scheme.Union {
 	c.stats.Route = RouteSchemes
-	u := scheme.Build(c.net(sys))
+	u := scheme.Build(newNet())
 	c.stats.Schemes = len(u.Chains)
 	return u
 }

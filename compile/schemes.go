@@ -27,7 +27,7 @@ func Schemes(ctx context.Context, m *cvasmon.Model, opts ...Option) ([]Scheme, e
 	var schemes []Scheme
 	c := newJob(opts)
 	err := c.run(ctx, m, schemesAdvice, func(sys *system.System) {
-		for _, chain := range c.union(sys).Chains {
+		for _, chain := range c.union(c.nets(sys)).Chains {
 			s := Scheme{Events: events(chain.Letters), model: m}
 			for _, star := range chain.Stars {
 				s.Stars = append(s.Stars, events(star))

@@ -12,7 +12,7 @@ func Warnings(d *cvasmon.DFA) []string {
 		return nil
 	}
 	if d.Verdict(d.Start()) == cvasmon.Violated {
-		return []string{"the language is empty: no stream reaches the target, so every stream is violated"}
+		return []string{text.EmptyLanguage + ", so every stream is violated"}
 	}
 	names := d.Model().Events()
 	used := make([]bool, len(names))

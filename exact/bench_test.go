@@ -82,7 +82,7 @@ func BenchmarkRoadTraffic(b *testing.B) {
 		}
 		var word []cvasmon.Event
 		for len(word) < 50 {
-			if e := r.IntN(len(sys.Events)); sys.Events[e].Blocked(marked, false) < 0 {
+			if e := r.IntN(len(sys.Events)); !sys.Events[e].Blocked(marked, false) {
 				sys.Events[e].Mark(marked)
 				word = append(word, cvasmon.Event(e))
 			}

@@ -97,7 +97,7 @@ func (a *auditor) shortfall(p farkas.Proof, w farkas.Word) string {
 func (a *auditor) whyViolated(w farkas.Word, dead *extend.Future) string {
 	n := len(w.Events)
 	if n == 0 {
-		return "the language is empty: no stream reaches the target"
+		return text.EmptyLanguage
 	}
 	e, before := w.Events[n-1], w.Prefix(n-1)
 	event, from := fmt.Sprintf("%s at %d", text.Name(a.Events[e].Name), n), a.Control.Walk(0, before.Events)
@@ -111,7 +111,7 @@ func (a *auditor) whyViolated(w farkas.Word, dead *extend.Future) string {
 		return event + reason
 	}
 	switch proofs := dead.Reach().Proofs; {
-	case !slices.Contains(a.Usable().Order, e):
+	case !a.Usable().Used[e]:
 		return event + " occurs in no run that reaches the target"
 	case dead.Reach().OK:
 		return "after " + event + ", no order of events that control allows reaches the target"

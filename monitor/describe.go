@@ -15,7 +15,7 @@ func (r *rules) stepFault(before uint64, from, state cvasmon.State, l *ledger, o
 	case state == r.refused():
 		f.Kind = KeyLimit
 	case from == r.violated && from != r.unknown:
-		f.Position, f.Reason = 0, "the language is empty: no stream reaches the target"
+		f.Position, f.Reason = 0, text.EmptyLanguage
 		return f
 	case state == r.unknown && r.gauge != nil && int(o.event) < len(r.gauge.events):
 		f.Kind = Overflow

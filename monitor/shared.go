@@ -89,10 +89,11 @@ func (s *single) observe(o occurrence) cvasmon.Verdict {
 // End judges the stream and begins a new one. If it has events and is still
 // pending, it fails as [Unfinished].
 func (s *single) End() cvasmon.Verdict {
-	l, old := s.own.ledger, s.newStream().ledger
+	l := s.own.ledger
 	if l == nil {
 		return s.conclude(NoKey{}, Unfinished, s.unpack(s.own.word.Swap(0)), nil)
 	}
+	old := s.newStream().ledger
 	l.mu.Lock()
 	l.account, old.account = old.account, l.account
 	l.mu.Unlock()

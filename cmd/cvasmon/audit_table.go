@@ -56,7 +56,7 @@ func (a *app) printAudit(ctx context.Context, m *cvasmon.Model, s *recorded, r *
 	if r.Verdict != cvasmon.Accepted && len(t.counters) > 0 {
 		n := observed(r)
 		bounds, err := exact.Bounds(ctx, m, cvasmon.Trace{Events: s.Events[:n], Amounts: s.Amounts[:n]}, a.exactOption())
-		if over := (*cvasmon.BudgetError)(nil); errors.As(err, &over) {
+		if _, ok := errors.AsType[*cvasmon.BudgetError](err); ok {
 			a.note("warning: no bounds on the counters: %v", err)
 		} else if err != nil {
 			return err

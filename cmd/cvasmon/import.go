@@ -28,7 +28,7 @@ capacities and subnets are refused.`,
 			}
 			defer in.Close()
 			net, err := pnml.Import(in)
-			if fault := (*pnml.Error)(nil); errors.As(err, &fault) {
+			if _, ok := errors.AsType[*pnml.Error](err); ok {
 				return fmt.Errorf("%s:%w", in.name, err)
 			} else if err != nil {
 				return fmt.Errorf("%s: %w", in.name, err)

@@ -69,17 +69,17 @@ func (a *app) load(path string) (*cvasmon.Model, *cvasmon.DFA, error) {
 		return nil, nil, fmt.Errorf("%s: %w", in.name, err)
 	}
 	if binary {
-		d, err := cvasmon.ParseDFA(data)
 		if int64(len(data)) > limit {
-			err = fmt.Errorf("the DFA is larger than the limit of %d bytes", limit)
+			return nil, nil, fmt.Errorf("%s: the DFA is larger than the limit of %d bytes", in.name, limit)
 		}
+		d, err := cvasmon.ParseDFA(data)
 		if err != nil {
 			return nil, nil, fmt.Errorf("%s: %w", in.name, err)
 		}
 		return d.Model(), d, nil
 	}
 	m, err := cvasmon.ParseModel(data)
-	if fault := (*cvasmon.ModelError)(nil); errors.As(err, &fault) {
+	if fault, ok := errors.AsType[*cvasmon.ModelError](err); ok {
 		switch fault.File = in.name; {
 		case bytes.Contains(data, []byte("<pnml")):
 			err = fmt.Errorf("%s is a PNML net; make a model of it with cvasmon import", in.name)

@@ -61,7 +61,7 @@ accepted, no word is found or a report does not hold, and 2 for bad input or a l
 	if flushErr := a.out.Flush(); err == nil {
 		err = flushErr
 	}
-	if over := (*cvasmon.BudgetError)(nil); errors.As(err, &over) {
+	if over, ok := errors.AsType[*cvasmon.BudgetError](err); ok {
 		err = fmt.Errorf("%w (the flag is --max-%s)", err, over.Resource)
 	}
 	switch {

@@ -53,7 +53,7 @@ func (a *app) write(path string, data []byte, inputs ...string) error {
 		}
 	}
 	if err := replaceFile(path, data, old); err != nil {
-		if fault := (*fs.PathError)(nil); errors.As(err, &fault) {
+		if fault, ok := errors.AsType[*fs.PathError](err); ok {
 			err = fault.Err // not the temporary name
 		}
 		return fmt.Errorf("writing %s: %w", path, err)

@@ -67,10 +67,10 @@ func Run(ctx context.Context, limit cvasmon.Budget, advice string, f func(*Meter
 	return nil
 }
 
-// Try calls f and reports whether it finished within the given work, and
-// within the budgets of states and memory. Whatever f was changing when it was
+// Try calls f, and abandons it if it passes the given work, or the budget of
+// states or memory. Whatever f was changing when it was
 // stopped must be dropped, or be safe at each Tick.
-func (m *Meter) Try(work int64, f func()) (finished bool) {
+func (m *Meter) Try(work int64, f func()) {
 	outer := m.workLimit
 	m.workLimit = min(outer, m.work+work)
 	defer func() {
@@ -80,7 +80,6 @@ func (m *Meter) Try(work int64, f func()) (finished bool) {
 		}
 	}()
 	f()
-	return true
 }
 
 // Tick counts work, and may stop the computation.

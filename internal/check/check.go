@@ -7,6 +7,7 @@ import (
 	"io"
 
 	"example.com/cvasmon"
+	"example.com/cvasmon/internal/text"
 	"example.com/cvasmon/internal/trace"
 )
 
@@ -42,7 +43,7 @@ func Run(r *trace.Reader, j Judge, maxKeys int, violated func(s *Stream, reason 
 		s := &Stream{Key: key, Line: line}
 		byKey[key], streams = s, append(streams, s)
 		if j.begin(s); s.Violated {
-			violated(s, "the language is empty: no stream reaches the target")
+			violated(s, text.EmptyLanguage)
 		}
 		return s
 	}

@@ -43,15 +43,12 @@ func (x *Extender) PlainViolation(w farkas.Word) int {
 	if !reach.OK || !x.Control.Live[0] {
 		return 0
 	}
-	usable, marked, state := make([]bool, len(x.Events)), slices.Clone(reach.Marked), int32(0)
-	for _, e := range reach.Order {
-		usable[e] = true
-	}
+	marked, state := slices.Clone(reach.Marked), int32(0)
 	for i, e := range w.Events {
 		event := &x.Events[e]
 		x.Meter.Tick(4 + len(event.Arcs))
 		state = x.Control.Step(state, e)
-		if !x.Control.Live[state] || !usable[e] || !event.Allows(w.Amount(i)) || event.Blocked(marked, false) >= 0 {
+		if !x.Control.Live[state] || !reach.Used[e] || !event.Allows(w.Amount(i)) || event.Blocked(marked, false) {
 			return i + 1
 		}
 		event.Mark(marked)

@@ -111,9 +111,10 @@ func (s *Solver) Bounds(w farkas.Word) func(counter, sign int) Bound {
 // Reach says whether a word can be continued to the target, control aside.
 type Reach struct {
 	OK bool
-	// Order, if OK, has each event that some continuation uses, in an order in
-	// which they can occur. Marked has the counters that can be above zero
-	// where a continuation begins.
+	// Used marks each event that some continuation uses, and Order lists them in
+	// an order in which they can occur. Marked, if OK, has the counters that can
+	// be above zero where a continuation begins.
+	Used   []bool
 	Order  []int
 	Marked []bool
 	// Proofs, if not OK, each rule out some events or counters, and the last
@@ -125,7 +126,7 @@ type Reach struct {
 // equation with as much above zero as can be, drop the events that still cannot
 // occur, and repeat.
 func (s *Solver) Reach(w farkas.Word, allowed []bool) Reach {
-	var r Reach
+	r := Reach{Used: make([]bool, len(allowed))}
 	for {
 		p := s.ask(question{Word: w, target: true, tail: allowed})
 		if proof, ok := p.solve(); !ok {
@@ -135,7 +136,7 @@ func (s *Solver) Reach(w farkas.Word, allowed []bool) Reach {
 		used, from, to, proof := p.support()
 		s.Meter.Tick(len(used) * len(used))
 		if allowed = s.Keep(used, from, to); slices.Equal(allowed, used) {
-			return Reach{OK: true, Order: s.Fire(used, from, false), Marked: from}
+			return Reach{OK: true, Used: used, Order: s.Fire(used, from, false), Marked: from}
 		}
 		r.Proofs = append(r.Proofs, proof)
 	}

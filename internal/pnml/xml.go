@@ -58,7 +58,7 @@ func decode(data []byte) ([]byte, error) {
 		return enc.NewDecoder().Bytes(data)
 	}
 	data, err := text.Decode(data)
-	if mixed := (*text.MixedError)(nil); errors.As(err, &mixed) {
+	if mixed, ok := errors.AsType[*text.MixedError](err); ok {
 		return nil, &Error{mixed.Line, err.Error()}
 	}
 	return data, err
@@ -80,7 +80,7 @@ func parse(r io.Reader) (*element, error) {
 	for count, nodes := 0, map[string]int{}; ; {
 		line, _ := dec.InputPos()
 		token, err := dec.Token()
-		if syntax := (*xml.SyntaxError)(nil); errors.As(err, &syntax) {
+		if syntax, ok := errors.AsType[*xml.SyntaxError](err); ok {
 			return nil, &Error{syntax.Line, "this is not well-formed XML: " + text.Safe(syntax.Msg)}
 		} else if errors.Is(err, io.EOF) {
 			return open[0], nil

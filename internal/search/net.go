@@ -36,7 +36,7 @@ type Net struct {
 
 // side holds what one direction of travel has built so far.
 type side struct {
-	from, to     *poly.Set
+	to           *poly.Set // the far end
 	clipByState  []*poly.Set
 	clipByEvents map[string]*poly.Set
 	moves        map[moveKey]*poly.Move
@@ -68,9 +68,9 @@ func New(sys *system.System, meter *budget.Meter, opts Options) *Net {
 		n.usable = slices.Repeat([]bool{true}, len(sys.Events))
 	}
 	start, target := n.box(sys.Start), n.box(sys.Target)
-	for i, ends := range [2][2]*poly.Set{{start, target}, {target, start}} {
+	for i, to := range [2]*poly.Set{target, start} {
 		n.sides[i] = side{
-			from: ends[0], to: ends[1],
+			to:          to,
 			clipByState: make([]*poly.Set, sys.Control.States()), clipByEvents: map[string]*poly.Set{},
 			moves: map[moveKey]*poly.Move{}, byState: make([][]*poly.Move, sys.Control.States()),
 		}

@@ -65,7 +65,7 @@ func (s *System) Enabled(state int32, counters []cvasmon.Rat) (events []int) {
 		marked[c] = x.Sign() > 0
 	}
 	for e := range s.Events {
-		if !s.Control.Forbids(state, e) && s.Events[e].Blocked(marked, false) < 0 {
+		if !s.Control.Forbids(state, e) && !s.Events[e].Blocked(marked, false) {
 			events = append(events, e)
 		}
 	}

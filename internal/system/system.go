@@ -175,14 +175,14 @@ func (e *Event) Apply(counters []cvasmon.Rat, amount cvasmon.Rat) (short *Arc) {
 	return nil
 }
 
-// Blocked returns a counter that the event needs and that is not marked, or -1.
-func (e *Event) Blocked(marked []bool, backwards bool) int {
+// Blocked reports whether the event needs a counter that is not marked.
+func (e *Event) Blocked(marked []bool, backwards bool) bool {
 	for _, a := range e.Arcs {
 		if a.Needs(backwards) && !marked[a.Counter] {
-			return a.Counter
+			return true
 		}
 	}
-	return -1
+	return false
 }
 
 // Mark marks the counters that the event touches. If it is not blocked, a small
@@ -201,7 +201,7 @@ func (s *System) Fire(allowed, marked []bool, backwards bool) []int {
 	for before := -1; len(order) > before; {
 		before = len(order)
 		for i := range s.Events {
-			if e := &s.Events[i]; waiting[i] && e.Blocked(marked, backwards) < 0 {
+			if e := &s.Events[i]; waiting[i] && !e.Blocked(marked, backwards) {
 				waiting[i], order = false, append(order, i)
 				e.Mark(marked)
 			}

@@ -49,6 +49,9 @@ func Names(list []string, sep string) string {
 	return strings.Join(words, sep)
 }
 
+// EmptyLanguage is why a stream is violated before its first event.
+const EmptyLanguage = "the language is empty: no stream reaches the target"
+
 // Expected lists, for a message, the events that could have come next.
 func Expected(names []string) string {
 	const most = 10

@@ -18,7 +18,8 @@ type jsonLines struct {
 	values []json.RawMessage
 }
 
-func (r *Reader) newJSONLines(cols *columns) (format, error) {
+func (r *Reader) newJSONLines() (format, error) {
+	cols := r.cols
 	if cols.numbered {
 		return nil, errors.New("the fields of JSON Lines have names, not numbers")
 	}
@@ -59,7 +60,7 @@ func (j *jsonLines) next(out *row) error {
 		out.amount, err = j.value(&j.amount)
 	}
 	out.number = len(out.amount) > 0 && j.values[j.amount.index][0] != '"'
-	out.hasKey, out.amount = out.key != nil, bytes.TrimSpace(out.amount)
+	out.amount = bytes.TrimSpace(out.amount)
 	return err
 }
 

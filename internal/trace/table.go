@@ -27,13 +27,13 @@ type table struct {
 }
 
 // header returns the delimiter with which line has the event column, if any.
-func (r *Reader) header(line []byte, cols *columns) (byte, bool) {
+func (r *Reader) header(line []byte) (byte, bool) {
 	for _, d := range []byte(delimiters) {
 		s := splitter{delimiter: d}
 		if s.split(line, nil) != nil {
 			continue
 		}
-		if i, _ := cols.event.find(s.names()); i >= 0 {
+		if i, _ := r.cols.event.find(s.names()); i >= 0 {
 			return d, true
 		}
 	}
@@ -47,14 +47,14 @@ type title struct {
 }
 
 // seekHeader reads lines up to the header.
-func (r *Reader) seekHeader(cols *columns) (line []byte, delimiter byte, titles []title, err error) {
+func (r *Reader) seekHeader() (line []byte, delimiter byte, titles []title, err error) {
 	for len(titles) <= maxTitleLines {
 		if line, err = r.lines.next(); errors.Is(err, io.EOF) {
 			break
 		} else if err != nil {
 			return nil, 0, nil, err
 		}
-		if d, ok := r.header(line, cols); ok {
+		if d, ok := r.header(line); ok {
 			return line, d, titles, nil
 		}
 		titles = append(titles, title{r.lines.start, bytes.Clone(line)})
@@ -64,21 +64,22 @@ func (r *Reader) seekHeader(cols *columns) (line []byte, delimiter byte, titles 
 	}
 	r.lines.start = titles[0].line
 	return nil, 0, nil, fmt.Errorf("no header has the column %s, and the file begins %s; choose columns with --event and --key, by name or by number",
-		text.Quote(cols.event.name), text.Quote(string(text.Legacy(titles[0].text))))
+		text.Quote(r.cols.event.name), text.Quote(string(text.Legacy(titles[0].text))))
 }
 
-func (r *Reader) headerAhead(cols *columns) (found bool) {
+func (r *Reader) headerAhead() (found bool) {
 	r.lines.lookAhead(func() {
-		_, _, _, err := r.seekHeader(cols)
+		_, _, _, err := r.seekHeader()
 		found = err == nil
 	})
 	return found
 }
 
-func (r *Reader) newTable(cols *columns) (format, error) {
+func (r *Reader) newTable() (format, error) {
+	cols := r.cols
 	t := &table{Reader: r, columns: cols}
 	if !cols.numbered {
-		line, d, titles, err := r.seekHeader(cols)
+		line, d, titles, err := r.seekHeader()
 		if err != nil {
 			return nil, err
 		}
@@ -154,7 +155,6 @@ func (t *table) next(out *row) error {
 			return err
 		}
 		out.key, out.event, out.amount = t.field(&t.key), t.field(&t.event), t.field(&t.amount)
-		out.hasKey = out.key != nil
 		t.event.seen, t.amount.seen = t.event.seen || t.event.index < len(t.fields), t.amount.seen || t.amount.index < len(t.fields)
 		switch width := len(t.heading); {
 		case width > 0 && len(t.fields) > width && slices.ContainsFunc(t.fields[width:], filled):

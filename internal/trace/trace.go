@@ -39,9 +39,8 @@ type Record struct {
 
 // row is an event as it was written.
 type row struct {
-	key, event, amount []byte
-	hasKey             bool
-	number             bool // the amount is a JSON number, so its form is in no doubt
+	key, event, amount []byte // a key that is absent is nil, and "" is not
+	number             bool   // the amount is a JSON number, so its form is in no doubt
 }
 
 // format reads the rows of one kind of file.
@@ -109,14 +108,14 @@ func (r *Reader) detect() (format, error) {
 	}
 	ext := filepath.Ext(strings.TrimSuffix(strings.ToLower(r.name), ".gz"))
 	words := bytes.Fields(text.Legacy(first))
-	switch _, table := r.header(first, cols); {
+	switch _, table := r.header(first); {
 	case ext == ".jsonl" || ext == ".ndjson" || ext == ".json" || ext != ".csv" && bytes.HasPrefix(first, []byte("{")) && !r.knows(words[0]):
-		return r.newJSONLines(cols)
+		return r.newJSONLines()
 	case ext == ".csv" || ext == ".tsv" || cols.chosen:
-		return r.newTable(cols)
+		return r.newTable()
 	case len(words) == 0 || r.knows(words[0]) || r.knows(unquote(first)) && !table:
-	case table || ext != ".txt" && (bytes.ContainsAny(first, ",;") || r.headerAhead(cols)):
-		return r.newTable(cols)
+	case table || ext != ".txt" && (bytes.ContainsAny(first, ",;") || r.headerAhead()):
+		return r.newTable()
 	}
 	return &wordList{r.lines}, nil
 }
@@ -154,7 +153,7 @@ func (r *Reader) Next() (*Record, error) {
 			}
 			continue
 		}
-		if r.Keyed && !r.row.hasKey {
+		if r.Keyed && r.row.key == nil {
 			return nil, r.At(fmt.Errorf("the event has no key: column %s is blank or missing", text.Quote(r.cols.key.name)))
 		}
 		key, err := text.Decode(r.row.key)
