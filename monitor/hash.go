@@ -37,7 +37,7 @@ func hashInteger[K uint64 | int64 | int](key K, seed uint64) uint64 {
 }
 
 // hashString has the shape of Go's own hash where there is no AES: both factors
-// of each product depend on the seed, so keys cannot be chosen to collide.
+// of each product depend on the seed, so collisions are hard to choose.
 func hashString(key string, seed uint64) uint64 {
 	word := func(i int) uint64 { return binary.LittleEndian.Uint64([]byte(key[i : i+8])) }
 	half := func(i int) uint64 { return uint64(binary.LittleEndian.Uint32([]byte(key[i : i+4]))) }
