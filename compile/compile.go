@@ -9,10 +9,10 @@ import (
 	"example.com/cvasmon"
 	"example.com/cvasmon/internal/automata"
 	"example.com/cvasmon/internal/budget"
-	"example.com/cvasmon/internal/extend"
-	"example.com/cvasmon/internal/learn"
-	"example.com/cvasmon/internal/scheme"
-	"example.com/cvasmon/internal/search"
+	"example.com/cvasmon/internal/compiler/learn"
+	"example.com/cvasmon/internal/compiler/scheme"
+	"example.com/cvasmon/internal/compiler/search"
+	"example.com/cvasmon/internal/solver/extend"
 	"example.com/cvasmon/internal/system"
 )
 
@@ -55,7 +55,7 @@ func Compile(ctx context.Context, m *cvasmon.Model, opts ...Option) (*cvasmon.DF
 // job is one call of Compile, Schemes or Find.
 type job struct {
 	options
-	meter *budget.Meter
+	tally *budget.Tally
 	stats Stats
 }
 
@@ -73,10 +73,10 @@ func (c *job) run(ctx context.Context, m *cvasmon.Model, advice string, work fun
 	if m == nil || len(m.Events()) == 0 {
 		return errors.New("there is no model")
 	}
-	err := budget.Run(ctx, c.budget, advice, func(meter *budget.Meter) {
-		c.meter = meter
+	err := budget.Run(ctx, c.budget, advice, func(tally *budget.Tally) {
+		c.tally = tally
 		if due := progressEvery; c.progress != nil {
-			meter.Poll = func() {
+			tally.Poll = func() {
 				if stats := c.snapshot(); stats.Time >= due {
 					due = stats.Time + progressEvery
 					c.progress(stats)
@@ -93,8 +93,8 @@ func (c *job) run(ctx context.Context, m *cvasmon.Model, advice string, work fun
 
 func (c *job) snapshot() Stats {
 	stats := c.stats
-	if c.meter != nil {
-		used := c.meter.Used()
+	if c.tally != nil {
+		used := c.tally.Used()
 		stats.States, stats.Memory, stats.Time = used.States, used.Memory, used.Time
 	}
 	return stats
@@ -102,9 +102,9 @@ func (c *job) snapshot() Stats {
 
 // nets returns a maker of fresh nets. They leave out the events that no run can
 // use, which would loosen the clipping.
-func (c *job) nets(sys *system.System) func() *search.Net {
-	opts := search.Options{Usable: extend.New(sys, c.meter).Usable().Used}
-	return func() *search.Net { return search.New(sys, c.meter, opts) }
+func (c *job) nets(sys *system.System) func() *search.Explorer {
+	opts := search.Options{Usable: extend.New(sys, c.tally).Usable().Used}
+	return func() *search.Explorer { return search.New(sys, c.tally, opts) }
 }
 
 func (c *job) table(sys *system.System) (table *automata.Table) {
@@ -113,18 +113,18 @@ func (c *job) table(sys *system.System) (table *automata.Table) {
 	case RouteSchemes:
 		table = c.union(newNet).DFA
 	case RouteAuto:
-		c.meter.Scope(func() { c.meter.Try(schemesWork, func() { table = c.union(newNet).DFA }) })
+		c.tally.Scope(func() { c.tally.Try(schemesWork, func() { table = c.union(newNet).DFA }) })
 	case RouteLearn:
 	}
 	if table == nil {
 		c.stats.Route = RouteLearn
 		table, c.stats.Rounds = learn.DFA(newNet())
 	}
-	c.meter.States(table.States())
+	c.tally.States(table.States())
 	return table
 }
 
-func (c *job) union(newNet func() *search.Net) scheme.Union {
+func (c *job) union(newNet func() *search.Explorer) scheme.Union {
 	c.stats.Route = RouteSchemes
 	u := scheme.Build(newNet())
 	c.stats.Schemes = len(u.Chains)

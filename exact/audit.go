@@ -7,10 +7,9 @@ import (
 
 	"example.com/cvasmon"
 	"example.com/cvasmon/internal/budget"
-	"example.com/cvasmon/internal/extend"
-	"example.com/cvasmon/internal/farkas"
-	"example.com/cvasmon/internal/flow"
-	"example.com/cvasmon/internal/scale"
+	"example.com/cvasmon/internal/proof/farkas"
+	"example.com/cvasmon/internal/solver/extend"
+	"example.com/cvasmon/internal/solver/flow"
 	"example.com/cvasmon/internal/system"
 )
 
@@ -21,8 +20,8 @@ import (
 // ctx's error.
 func Audit(ctx context.Context, m *cvasmon.Model, t cvasmon.Trace, opts ...Option) (*Report, error) {
 	r := &Report{Events: len(t.Events)}
-	err := metered(ctx, m, opts, func(sys *system.System, meter *budget.Meter) {
-		a := auditor{Extender: extend.New(sys, meter), word: wordOf(t, sys, meter), report: r}
+	err := budgeted(ctx, m, opts, func(sys *system.System, tally *budget.Tally) {
+		a := auditor{Extender: extend.New(sys, tally), word: wordOf(t, sys, tally), report: r}
 		r.Stream = a.Names(a.word.Events)
 		if slices.ContainsFunc(t.Amounts, func(x *cvasmon.Rat) bool { return x != nil }) {
 			r.Given = slices.Clone(t.Amounts)
@@ -143,7 +142,7 @@ const maxEvidenceBits = 1 << 16
 
 func (a *auditor) readable(x cvasmon.Rat) cvasmon.Rat {
 	if x.BitLen() > maxEvidenceBits {
-		a.Meter.Fail(fmt.Errorf("the evidence has a number beyond the limit of %d bits", maxEvidenceBits))
+		a.Tally.Fail(fmt.Errorf("the evidence has a number beyond the limit of %d bits", maxEvidenceBits))
 	}
 	return x
 }
@@ -175,8 +174,8 @@ func (a *auditor) unit(p farkas.Proof) (unit cvasmon.Rat) {
 	}
 	for _, x := range all {
 		if x.Sign() != 0 {
-			a.Meter.Tick(budget.Arithmetic(x.BitLen() + unit.BitLen()))
-			unit = scale.GCD(x.Mul(cvasmon.Int(int64(x.Sign()))), unit)
+			a.Tally.Tick(budget.Arithmetic(x.BitLen() + unit.BitLen()))
+			unit = system.GCD(x.Mul(cvasmon.Int(int64(x.Sign()))), unit)
 		}
 	}
 	return unit

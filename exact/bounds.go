@@ -7,7 +7,7 @@ import (
 
 	"example.com/cvasmon"
 	"example.com/cvasmon/internal/budget"
-	"example.com/cvasmon/internal/flow"
+	"example.com/cvasmon/internal/solver/flow"
 	"example.com/cvasmon/internal/system"
 )
 
@@ -42,16 +42,16 @@ var ErrNoRun = errors.New("no amounts let these events occur")
 // it can go on to the target, and take no account of control states.
 func Bounds(ctx context.Context, m *cvasmon.Model, t cvasmon.Trace, opts ...Option) ([]Interval, error) {
 	var intervals []Interval
-	err := metered(ctx, m, opts, func(sys *system.System, meter *budget.Meter) {
-		w, solver := wordOf(t, sys, meter), flow.Solver{System: sys, Meter: meter}
+	err := budgeted(ctx, m, opts, func(sys *system.System, tally *budget.Tally) {
+		w, solver := wordOf(t, sys, tally), flow.Solver{System: sys, Tally: tally}
 		for i, e := range w.Events {
-			if meter.Tick(8); !sys.Events[e].Allows(w.Amount(i)) {
-				meter.Fail(ErrNoRun)
+			if tally.Tick(8); !sys.Events[e].Allows(w.Amount(i)) {
+				tally.Fail(ErrNoRun)
 			}
 		}
 		bound := solver.Bounds(w)
 		if bound == nil {
-			meter.Fail(ErrNoRun)
+			tally.Fail(ErrNoRun)
 		}
 		for c, name := range sys.Counters {
 			least, most := bound(c, -1), bound(c, 1)

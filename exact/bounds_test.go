@@ -10,7 +10,7 @@ import (
 	"example.com/cvasmon"
 	"example.com/cvasmon/exact"
 	"example.com/cvasmon/internal/budget"
-	"example.com/cvasmon/internal/search"
+	"example.com/cvasmon/internal/compiler/search"
 	"example.com/cvasmon/internal/system"
 	"example.com/cvasmon/internal/testkit"
 )
@@ -49,8 +49,8 @@ func TestBoundsAgreeWithPolyhedra(t *testing.T) {
 				sys.Target[c] = cvasmon.Range{Unbounded: true}
 			}
 			sys.Target[counter] = want
-			err := budget.Run(t.Context(), cvasmon.Budget{}, "", func(meter *budget.Meter) {
-				ok = search.New(sys, meter, search.Options{Plain: true}).Accepts(word)
+			err := budget.Run(t.Context(), cvasmon.Budget{}, "", func(tally *budget.Tally) {
+				ok = search.New(sys, tally, search.Options{Plain: true}).Accepts(word)
 			})
 			return testkit.Must(ok, err)(t)
 		}

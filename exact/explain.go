@@ -6,15 +6,16 @@ import (
 	"strings"
 
 	"example.com/cvasmon"
-	"example.com/cvasmon/internal/extend"
-	"example.com/cvasmon/internal/farkas"
-	"example.com/cvasmon/internal/flow"
+	"example.com/cvasmon/internal/metering"
+	"example.com/cvasmon/internal/proof/farkas"
+	"example.com/cvasmon/internal/solver/extend"
+	"example.com/cvasmon/internal/solver/flow"
 	"example.com/cvasmon/internal/text"
 )
 
 // briefly returns what explain does, or "" if that is too much work for prose.
 func (a *auditor) briefly(explain func() string) (reason string) {
-	a.Meter.Try(1<<20+2048*int64(len(a.word.Events)), func() { reason = explain() })
+	a.Tally.Try(1<<20+2048*int64(len(a.word.Events)), func() { reason = explain() })
 	return reason
 }
 
@@ -22,7 +23,7 @@ func (a *auditor) counter(c int) string { return text.Name(a.Counters[c]) }
 
 func (a *auditor) whyPending(proofs []farkas.Proof) string {
 	if proofs == nil {
-		return a.Unmet(a.Control.Walk(0, a.word.Events), nil)
+		return metering.NewRule(a.System).Explain(metering.Fault{Kind: metering.EndForbidden, Control: a.Control.Walk(0, a.word.Events)})
 	}
 	if reason := a.briefly(a.offTarget); reason != "" {
 		return reason
@@ -72,7 +73,7 @@ func falls(what string, least flow.Bound, limit cvasmon.Rat) string {
 
 // shortfall words a proof that prices some counter.
 func (a *auditor) shortfall(p farkas.Proof, w farkas.Word) string {
-	floor, _ := p.Floor(a.System, a.Meter.Number)
+	floor, _ := p.Floor(a.System, a.Tally.Number)
 	ceiling, unit, say := a.Ceiling(p, w), a.unit(farkas.Proof{Prices: p.Prices}), reaches
 	if !slices.ContainsFunc(p.Prices, func(x cvasmon.Rat) bool { return x.Sign() > 0 }) {
 		unit, say = unit.Neg(), falls
@@ -101,8 +102,9 @@ func (a *auditor) whyViolated(w farkas.Word, dead *extend.Future) string {
 	}
 	e, before := w.Events[n-1], w.Prefix(n-1)
 	event, from := fmt.Sprintf("%s at %d", text.Name(a.Events[e].Name), n), a.Control.Walk(0, before.Events)
-	if misuse := a.Misuse(from, e, w.Amount(n-1)); misuse != "" {
-		return event + " " + misuse
+	rule := metering.NewRule(a.System)
+	if fault := rule.CheckMove(from, e, w.Amount(n-1)); fault.Kind != metering.None {
+		return event + " " + rule.Explain(fault)
 	}
 	if to := a.Control.Step(from, e); !a.Control.Live[to] {
 		return event + " leads to " + a.Control.Describe(to) + ", from which no accepting state can be reached"

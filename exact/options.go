@@ -7,7 +7,7 @@ import (
 
 	"example.com/cvasmon"
 	"example.com/cvasmon/internal/budget"
-	"example.com/cvasmon/internal/farkas"
+	"example.com/cvasmon/internal/proof/farkas"
 	"example.com/cvasmon/internal/system"
 )
 
@@ -19,7 +19,7 @@ type options struct{ budget cvasmon.Budget }
 // WithBudget replaces the default budget.
 func WithBudget(b cvasmon.Budget) Option { return func(o *options) { o.budget = b } }
 
-func metered(ctx context.Context, m *cvasmon.Model, opts []Option, work func(*system.System, *budget.Meter)) error {
+func budgeted(ctx context.Context, m *cvasmon.Model, opts []Option, work func(*system.System, *budget.Tally)) error {
 	if m == nil || len(m.Events()) == 0 {
 		return errors.New("there is no model")
 	}
@@ -30,20 +30,20 @@ func metered(ctx context.Context, m *cvasmon.Model, opts []Option, work func(*sy
 		}
 	}
 	const advice = "raise the budget, take a shorter prefix, coarsen max, or split the model"
-	return budget.Run(ctx, o.budget, advice, func(meter *budget.Meter) { work(system.Of(m), meter) })
+	return budget.Run(ctx, o.budget, advice, func(tally *budget.Tally) { work(system.Of(m), tally) })
 }
 
 // wordOf checks that t is a trace of sys.
-func wordOf(t cvasmon.Trace, sys *system.System, meter *budget.Meter) farkas.Word {
+func wordOf(t cvasmon.Trace, sys *system.System, tally *budget.Tally) farkas.Word {
 	if len(t.Amounts) != 0 && len(t.Amounts) != len(t.Events) {
-		meter.Fail(fmt.Errorf("the trace has %d events but %d amounts", len(t.Events), len(t.Amounts)))
+		tally.Fail(fmt.Errorf("the trace has %d events but %d amounts", len(t.Events), len(t.Amounts)))
 	}
-	meter.Fit(96 * int64(len(t.Events)))
-	meter.Hold(96 * len(t.Events)) // the word, its names and its amounts
+	tally.Fit(96 * int64(len(t.Events)))
+	tally.Hold(96 * len(t.Events)) // the word, its names and its amounts
 	w := farkas.Word{Events: make([]int, len(t.Events)), Given: t.Amounts}
 	for i, e := range t.Events {
 		if int(e) >= len(sys.Events) {
-			meter.Fail(fmt.Errorf("event %d of the trace is number %d, but the model has %d events", i+1, e, len(sys.Events)))
+			tally.Fail(fmt.Errorf("event %d of the trace is number %d, but the model has %d events", i+1, e, len(sys.Events)))
 		}
 		w.Events[i] = int(e)
 	}

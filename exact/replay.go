@@ -27,14 +27,14 @@ var errStopped = errors.New("the caller stopped")
 // that fails. It yields nothing if the report has no run.
 func Replay(ctx context.Context, m *cvasmon.Model, r *Report, opts ...Option) iter.Seq2[Step, error] {
 	return func(yield func(Step, error) bool) {
-		err := metered(ctx, m, opts, func(sys *system.System, meter *budget.Meter) {
-			v := newVerifier(m, sys, meter, r)
+		err := budgeted(ctx, m, opts, func(sys *system.System, tally *budget.Tally) {
+			v := newVerifier(m, sys, tally, r)
 			if run, prefix := v.claimedRun(); run != nil {
 				v.replay(run, prefix, func(s Step) {
 					s.Counters = slices.Clone(s.Counters)
-					meter.Pause(func() {
+					tally.Pause(func() {
 						if !yield(s, nil) {
-							meter.Fail(errStopped)
+							tally.Fail(errStopped)
 						}
 					})
 				})

@@ -9,7 +9,7 @@ import (
 
 	"example.com/cvasmon"
 	"example.com/cvasmon/internal/budget"
-	"example.com/cvasmon/internal/farkas"
+	"example.com/cvasmon/internal/proof/farkas"
 	"example.com/cvasmon/internal/system"
 	"example.com/cvasmon/internal/text"
 )
@@ -27,8 +27,8 @@ var (
 // evidence fails, and [ErrUnproved] if all of it holds but r.Unproved is not empty.
 func Verify(ctx context.Context, m *cvasmon.Model, r *Report, opts ...Option) error {
 	var unchecked []Claim
-	err := metered(ctx, m, opts, func(sys *system.System, meter *budget.Meter) {
-		v := newVerifier(m, sys, meter, r)
+	err := budgeted(ctx, m, opts, func(sys *system.System, tally *budget.Tally) {
+		v := newVerifier(m, sys, tally, r)
 		if run, prefix := v.claimedRun(); run != nil {
 			v.replay(run, prefix, func(Step) {})
 		} else if prefix >= 0 {
@@ -58,14 +58,14 @@ func Verify(ctx context.Context, m *cvasmon.Model, r *Report, opts ...Option) er
 type verifier struct {
 	*system.System
 	model    *cvasmon.Model
-	meter    *budget.Meter
+	tally    *budget.Tally
 	report   *Report
 	word     farkas.Word
 	counters map[string]int
 }
 
-func newVerifier(m *cvasmon.Model, sys *system.System, meter *budget.Meter, r *Report) *verifier {
-	v := &verifier{System: sys, model: m, meter: meter, report: r, counters: map[string]int{}}
+func newVerifier(m *cvasmon.Model, sys *system.System, tally *budget.Tally, r *Report) *verifier {
+	v := &verifier{System: sys, model: m, tally: tally, report: r, counters: map[string]int{}}
 	for c, name := range sys.Counters {
 		v.counters[name] = c
 	}
@@ -77,7 +77,7 @@ func newVerifier(m *cvasmon.Model, sys *system.System, meter *budget.Meter, r *R
 }
 
 func (v *verifier) refute(format string, args ...any) {
-	v.meter.Fail(fmt.Errorf("%w: %s", ErrRefuted, fmt.Sprintf(format, args...)))
+	v.tally.Fail(fmt.Errorf("%w: %s", ErrRefuted, fmt.Sprintf(format, args...)))
 }
 
 func (v *verifier) require(ok bool, format string, args ...any) {
@@ -89,7 +89,7 @@ func (v *verifier) require(ok bool, format string, args ...any) {
 func (v *verifier) events(names []string) []int {
 	events := make([]int, len(names))
 	for i, name := range names {
-		v.meter.Tick(8)
+		v.tally.Tick(8)
 		e, err := v.model.Event(name)
 		v.require(err == nil, "%v", err)
 		events[i] = int(e)
@@ -140,14 +140,14 @@ func (v *verifier) replay(run *Run, prefix int, visit func(Step)) {
 	visit(Step{Counters: counters})
 	for i, e := range w.Events {
 		event, amount := &v.Events[e], &run.Amounts[i]
-		if v.meter.Number(*amount); !event.Allows(amount) {
+		if v.tally.Number(*amount); !event.Allows(amount) {
 			v.refute("amount %d is %v, which must be above 0 and at most %v", i+1, amount, event.Max)
 		}
 		if given := w.Amount(i); given != nil && given.Cmp(*amount) != 0 {
 			v.refute("amount %d is %v, but %v was given", i+1, amount, given)
 		}
 		for _, a := range event.Arcs {
-			v.meter.Number(counters[a.Counter])
+			v.tally.Number(counters[a.Counter])
 		}
 		if short := event.Apply(counters, *amount); short != nil {
 			v.refute("%s at %d takes %s below zero", text.Name(event.Name), i+1, text.Name(v.Counters[short.Counter]))
@@ -174,7 +174,7 @@ func (v *verifier) cannotEnd(w farkas.Word) {
 // plainlyDead reports whether control, or an amount out of bounds, ends all hope for w.
 func (v *verifier) plainlyDead(w farkas.Word) bool {
 	for i, e := range w.Events {
-		if v.meter.Tick(16); !v.Events[e].Allows(w.Amount(i)) {
+		if v.tally.Tick(16); !v.Events[e].Allows(w.Amount(i)) {
 			return true
 		}
 	}
@@ -199,12 +199,12 @@ func (v *verifier) outOfReach(w farkas.Word, later []bool) {
 	for k, claimed := range v.report.Farkas {
 		p := v.proof(claimed, len(w.Events))
 		for e := range later {
-			v.meter.Tick(64 * (len(later) + len(v.Events[e].Arcs)))
-			gain := farkas.Gain(p.Prices, &v.Events[e], v.meter.Number).Sign()
+			v.tally.Tick(64 * (len(later) + len(v.Events[e].Arcs)))
+			gain := farkas.Gain(p.Prices, &v.Events[e], v.tally.Number).Sign()
 			v.require(!later[e] || gain <= 0, "a later %s would raise the total of proof %d", text.Name(v.Events[e].Name), k+1)
 			later[e] = later[e] && gain == 0
 		}
-		order := p.Compare(v.System, p.Ceiling(v.System, w, v.meter.Number), v.meter.Number)
+		order := p.Compare(v.System, p.Ceiling(v.System, w, v.tally.Number), v.tally.Number)
 		v.require(order < 0 || order == 0 && k+1 < len(v.report.Farkas), "the multipliers of proof %d leave the target within reach", k+1)
 
 		// A run that reaches the target has nothing to spare: it loses nothing

@@ -4,6 +4,7 @@ import (
 	"fmt"
 
 	"example.com/cvasmon"
+	"example.com/cvasmon/internal/metering"
 	"example.com/cvasmon/internal/text"
 )
 
@@ -39,7 +40,7 @@ func (r *rules) stepFault(before uint64, from, state cvasmon.State, l *ledger, o
 	case f.Kind == Overflow:
 		f.Reason += "takes a counter beyond 63 bits"
 	case r.gauge != nil:
-		f.Reason += r.gauge.whyViolated(from, l, *o)
+		f.Reason += r.gauge.rule.Explain(r.gauge.check(from, l, *o))
 	default:
 		f.Reason += "is impossible; " + text.Expected(r.model.EventNames(f.Expected...))
 	}
@@ -100,16 +101,16 @@ func (g *gauge) values(l *ledger) []cvasmon.Rat {
 	return values
 }
 
-func (g *gauge) whyViolated(state cvasmon.State, l *ledger, o occurrence) string {
-	return g.Refusal(int32(state), g.values(l), int(o.event), g.amount(o))
+func (g *gauge) check(state cvasmon.State, l *ledger, o occurrence) metering.Fault {
+	return g.rule.Check(metering.Reading{Control: int32(state), Counters: g.values(l)}, int(o.event), new(g.amount(o)))
 }
 
 func (g *gauge) whyPending(state cvasmon.State, l *ledger) string {
-	return g.Unmet(int32(state), g.values(l))
+	return g.rule.Explain(g.rule.Unmet(metering.Reading{Control: int32(state), Counters: g.values(l)})[0])
 }
 
 func (g *gauge) expected(state cvasmon.State, l *ledger) (events []cvasmon.Event) {
-	for _, e := range g.Enabled(int32(state), g.values(l)) {
+	for _, e := range g.rule.Enabled(metering.Reading{Control: int32(state), Counters: g.values(l)}) {
 		events = append(events, cvasmon.Event(e))
 	}
 	return events

@@ -6,6 +6,7 @@ import (
 	"math"
 
 	"example.com/cvasmon"
+	"example.com/cvasmon/internal/metering"
 	"example.com/cvasmon/internal/system"
 	"example.com/cvasmon/internal/text"
 )
@@ -14,6 +15,7 @@ import (
 // for a violated stream.
 type gauge struct {
 	*system.System
+	rule metering.Rule
 	// A counter counts multiples of its unit: one over the least common
 	// denominator of its numbers. Snapshots store these counts.
 	units    []cvasmon.Rat
@@ -62,10 +64,13 @@ func newGauge(m *cvasmon.Model) (*gauge, error) {
 		return nil, errors.New("a meter needs a model")
 	}
 	g := &gauge{System: system.Of(m)}
-	start, err := g.StartPoint()
-	if err != nil {
-		return nil, err
+	g.rule = metering.NewRule(g.System)
+	first, fault := g.rule.Start(nil)
+	if fault.Kind != metering.None {
+		return nil, errors.New(g.rule.Explain(fault))
 	}
+	start := first.Counters
+	var err error
 	g.chooseUnits()
 	fit := func(x cvasmon.Rat, kind, name string) int64 {
 		n, ok := x.Int64()
@@ -200,7 +205,7 @@ func (g *gauge) next(l *ledger, o *occurrence) cvasmon.State {
 		if e := &g.events[o.event]; e.apply(&l.account, e.steps(o.amount, o.given)) != cvasmon.Unknown {
 			return l.state
 		}
-		if g.whyViolated(l.state, l, *o) != "" {
+		if g.check(l.state, l, *o).Violates() {
 			return g.violated
 		}
 	}

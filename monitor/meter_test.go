@@ -10,6 +10,7 @@ import (
 	"example.com/cvasmon"
 	"example.com/cvasmon/compile"
 	"example.com/cvasmon/exact"
+	"example.com/cvasmon/internal/metering"
 	"example.com/cvasmon/internal/system"
 	"example.com/cvasmon/internal/testkit"
 	"example.com/cvasmon/monitor"
@@ -76,14 +77,16 @@ func TestMeterAgreesWithRationalsAndDFA(t *testing.T) {
 		model, r := testkit.RandomModel(t), testkit.Rand(t)
 		sys := system.Of(model)
 		m, err := monitor.NewMeter(model, monitor.Config[int]{})
-		if _, notPoint := sys.StartPoint(); notPoint != nil {
+		rule := metering.NewRule(sys)
+		if _, fault := rule.Start(nil); fault.Kind != metering.None {
 			return
 		} else if err != nil {
 			t.Fatal(err)
 		}
 		d := testkit.Must(compile.Compile(t.Context(), model, compile.WithRoute(compile.RouteLearn)))(t)
 		for key := range 200 {
-			counters, control, state := testkit.Must(sys.StartPoint())(t), int32(0), d.Start()
+			reading, _ := rule.Start(nil)
+			state := d.Start()
 			for got, i := cvasmon.Pending, 0; got != cvasmon.Violated && i < 10; i++ {
 				e := r.IntN(len(sys.Events))
 				amount := sys.Events[e].Max
@@ -93,8 +96,9 @@ func TestMeterAgreesWithRationalsAndDFA(t *testing.T) {
 					got = m.Observe(key, cvasmon.Event(e))
 				}
 				want := cvasmon.Violated
-				if sys.Refusal(control, counters, e, amount) == "" {
-					if control, want = sys.Control.Step(control, e), cvasmon.Pending; sys.Unmet(control, counters) == "" {
+				if rule.Step(&reading, e, &amount).Kind == metering.None {
+					want = cvasmon.Pending
+					if len(rule.Unmet(reading)) == 0 {
 						want, accepted = cvasmon.Accepted, accepted+1
 					}
 				}

@@ -10,9 +10,9 @@ import (
 
 	"example.com/cvasmon"
 	"example.com/cvasmon/exact"
-	"example.com/cvasmon/internal/plot"
+	"example.com/cvasmon/internal/format/plot"
+	"example.com/cvasmon/internal/format/trace"
 	"example.com/cvasmon/internal/text"
-	"example.com/cvasmon/internal/trace"
 )
 
 type auditFlags struct {

@@ -8,8 +8,8 @@ import (
 
 	"example.com/cvasmon"
 	"example.com/cvasmon/internal/check"
+	"example.com/cvasmon/internal/format/trace"
 	"example.com/cvasmon/internal/text"
-	"example.com/cvasmon/internal/trace"
 )
 
 type checkFlags struct {

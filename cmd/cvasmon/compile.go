@@ -16,8 +16,8 @@ import (
 
 	"example.com/cvasmon"
 	"example.com/cvasmon/compile"
-	"example.com/cvasmon/internal/codegen"
-	"example.com/cvasmon/internal/diagram"
+	"example.com/cvasmon/internal/format/codegen"
+	"example.com/cvasmon/internal/format/diagram"
 	"example.com/cvasmon/internal/text"
 )
 

@@ -12,7 +12,7 @@ import (
 
 	"example.com/cvasmon"
 	"example.com/cvasmon/internal/budget"
-	"example.com/cvasmon/internal/trace"
+	"example.com/cvasmon/internal/format/trace"
 )
 
 // choice is a flag that takes one of a few words.

@@ -6,7 +6,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"example.com/cvasmon/internal/pnml"
+	"example.com/cvasmon/internal/format/pnml"
 )
 
 func (a *app) importCommand() *cobra.Command {

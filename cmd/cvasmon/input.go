@@ -9,8 +9,8 @@ import (
 	"os"
 
 	"example.com/cvasmon"
+	"example.com/cvasmon/internal/format/trace"
 	"example.com/cvasmon/internal/text"
-	"example.com/cvasmon/internal/trace"
 	"example.com/cvasmon/internal/wire"
 )
 

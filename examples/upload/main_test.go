@@ -38,7 +38,7 @@ func TestLinksNoCompiler(t *testing.T) {
 	if !slices.Contains(deps, "example.com/cvasmon/monitor") {
 		t.Fatalf("these are not the dependencies: %v", deps)
 	}
-	for _, pkg := range []string{"compile", "internal/scheme", "internal/learn"} {
+	for _, pkg := range []string{"compile", "internal/compiler/scheme", "internal/compiler/learn"} {
 		if slices.Contains(deps, "example.com/cvasmon/"+pkg) {
 			t.Errorf("the example links %s", pkg)
 		}

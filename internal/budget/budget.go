@@ -1,6 +1,6 @@
-// Package budget meters long computations and stops them on time.
+// Package budget counts the work of long computations and stops them on time.
 //
-// A Meter stops work by panicking with a private value that Run or Try turns
+// A Tally stops work by panicking with a private value that Run or Try turns
 // into a result, so the arithmetic in between carries no error returns.
 package budget
 
@@ -19,9 +19,9 @@ var Defaults = cvasmon.Budget{States: 100_000, Memory: 512 << 20, Time: time.Min
 // A unit of work is a few nanoseconds, so the clock is read about every 0.1 ms.
 const workPerCheck = 1 << 15
 
-// Meter counts the work and memory of one computation on one goroutine. The
+// Tally counts the work and memory of one computation on one goroutine. The
 // counts depend on the input alone, never on the machine.
-type Meter struct {
+type Tally struct {
 	// Poll, if set, is called whenever the clock is read.
 	Poll func()
 
@@ -40,9 +40,9 @@ type (
 	outOfWork struct{}
 )
 
-// Run calls f with a new meter. It returns a *cvasmon.BudgetError that carries
+// Run calls f with a new tally. It returns a *cvasmon.BudgetError that carries
 // advice if f passes the limit, and the context's error if that ends first.
-func Run(ctx context.Context, limit cvasmon.Budget, advice string, f func(*Meter)) (err error) {
+func Run(ctx context.Context, limit cvasmon.Budget, advice string, f func(*Tally)) (err error) {
 	if limit.States <= 0 {
 		limit.States = Defaults.States
 	}
@@ -61,21 +61,21 @@ func Run(ctx context.Context, limit cvasmon.Budget, advice string, f func(*Meter
 			err = s.err
 		}
 	}()
-	m := &Meter{ctx: ctx, limit: limit, advice: advice, started: time.Now(), workLimit: math.MaxInt64}
-	m.check()
-	f(m)
+	t := &Tally{ctx: ctx, limit: limit, advice: advice, started: time.Now(), workLimit: math.MaxInt64}
+	t.check()
+	f(t)
 	return nil
 }
 
 // Try calls f, and abandons it if it passes the given work, or the budget of
 // states or memory. Whatever f was changing when it was
 // stopped must be dropped, or be safe at each Tick.
-func (m *Meter) Try(work int64, f func()) {
-	outer := m.workLimit
-	m.workLimit = min(outer, m.work+work)
+func (t *Tally) Try(work int64, f func()) {
+	outer := t.workLimit
+	t.workLimit = min(outer, t.work+work)
 	defer func() {
-		m.workLimit = outer
-		if r := recover(); r != nil && (r != outOfWork{} || m.work > outer) {
+		t.workLimit = outer
+		if r := recover(); r != nil && (r != outOfWork{} || t.work > outer) {
 			panic(r)
 		}
 	}()
@@ -83,9 +83,9 @@ func (m *Meter) Try(work int64, f func()) {
 }
 
 // Tick counts work, and may stop the computation.
-func (m *Meter) Tick(work int) {
-	if m.work += int64(work); m.work >= m.nextCheck {
-		m.check()
+func (t *Tally) Tick(work int) {
+	if t.work += int64(work); t.work >= t.nextCheck {
+		t.check()
 	}
 }
 
@@ -93,87 +93,87 @@ func (m *Meter) Tick(work int) {
 const maxNumberBits = 1 << 18
 
 // Number counts the work of arithmetic that gave x.
-func (m *Meter) Number(x cvasmon.Rat) {
+func (t *Tally) Number(x cvasmon.Rat) {
 	bits := x.BitLen()
 	if bits > maxNumberBits {
-		m.Fail(fmt.Errorf("a number has outgrown the limit of %d bits", maxNumberBits))
+		t.Fail(fmt.Errorf("a number has outgrown the limit of %d bits", maxNumberBits))
 	}
-	m.Tick(Arithmetic(bits))
+	t.Tick(Arithmetic(bits))
 }
 
 // Scope calls f, and then forgets the memory that f held.
-func (m *Meter) Scope(f func()) {
-	defer func(held int64) { m.held = held }(m.held)
+func (t *Tally) Scope(f func()) {
+	defer func(held int64) { t.held = held }(t.held)
 	f()
 }
 
 // Pause calls f with the clock stopped.
-func (m *Meter) Pause(f func()) {
+func (t *Tally) Pause(f func()) {
 	from := time.Now()
 	f()
-	m.started = m.started.Add(time.Since(from))
+	t.started = t.started.Add(time.Since(from))
 }
 
-func (m *Meter) check() {
-	m.nextCheck = m.work + workPerCheck
-	if err := m.ctx.Err(); err != nil {
-		m.Fail(err)
+func (t *Tally) check() {
+	t.nextCheck = t.work + workPerCheck
+	if err := t.ctx.Err(); err != nil {
+		t.Fail(err)
 	}
-	if time.Since(m.started) > m.limit.Time {
-		m.exceed(cvasmon.ResourceTime)
+	if time.Since(t.started) > t.limit.Time {
+		t.exceed(cvasmon.ResourceTime)
 	}
-	if m.work > m.workLimit {
+	if t.work > t.workLimit {
 		panic(outOfWork{})
 	}
-	if m.Poll != nil {
-		m.Poll()
+	if t.Poll != nil {
+		t.Poll()
 	}
 }
 
 // Hold counts bytes that stay live, or gives them back if negative.
-func (m *Meter) Hold(bytes int) {
-	m.Fit(int64(bytes))
-	m.held += int64(bytes)
+func (t *Tally) Hold(bytes int) {
+	t.Fit(int64(bytes))
+	t.held += int64(bytes)
 }
 
 // Fit stops the computation unless there is room for bytes more.
-func (m *Meter) Fit(bytes int64) {
+func (t *Tally) Fit(bytes int64) {
 	// The collector lets the heap grow to twice what is live.
-	if bytes > m.limit.Memory/2-m.held {
-		m.exceed(cvasmon.ResourceMemory)
+	if bytes > t.limit.Memory/2-t.held {
+		t.exceed(cvasmon.ResourceMemory)
 	}
-	m.peak = max(m.peak, m.held+bytes)
+	t.peak = max(t.peak, t.held+bytes)
 }
 
 // States records the size of the automaton under construction.
-func (m *Meter) States(n int) {
-	if n > m.limit.States {
-		m.exceed(cvasmon.ResourceStates)
+func (t *Tally) States(n int) {
+	if n > t.limit.States {
+		t.exceed(cvasmon.ResourceStates)
 	}
-	m.states = n
+	t.states = n
 }
 
 // Fail stops the computation with err.
-func (m *Meter) Fail(err error) { panic(stop{err}) }
+func (t *Tally) Fail(err error) { panic(stop{err}) }
 
-func (m *Meter) exceed(r cvasmon.Resource) {
-	if r != cvasmon.ResourceTime && m.workLimit != math.MaxInt64 {
+func (t *Tally) exceed(r cvasmon.Resource) {
+	if r != cvasmon.ResourceTime && t.workLimit != math.MaxInt64 {
 		panic(outOfWork{})
 	}
-	m.Fail(&cvasmon.BudgetError{Resource: r, Limit: m.limit, Used: m.Used(), Advice: m.advice})
+	t.Fail(&cvasmon.BudgetError{Resource: r, Limit: t.limit, Used: t.Used(), Advice: t.advice})
 }
 
 // Used returns the latest count of states, the peak of memory, and the time so far.
-func (m *Meter) Used() cvasmon.Budget {
-	return cvasmon.Budget{States: m.states, Memory: 2 * m.peak, Time: time.Since(m.started)}
+func (t *Tally) Used() cvasmon.Budget {
+	return cvasmon.Budget{States: t.states, Memory: 2 * t.peak, Time: time.Since(t.started)}
 }
 
 // Table accounts for an automaton under construction that has grown to the
 // given size, with the scratch that building and minimising it take.
-func (m *Meter) Table(states, letters int) {
-	m.Tick(16 * letters)
-	m.Fit(int64(states) * int64(96+24*letters))
-	m.States(states)
+func (t *Tally) Table(states, letters int) {
+	t.Tick(16 * letters)
+	t.Fit(int64(states) * int64(96+24*letters))
+	t.States(states)
 }
 
 // Arithmetic returns the work of a rational product and sum whose result has

@@ -7,8 +7,9 @@ import (
 	"io"
 
 	"example.com/cvasmon"
+	"example.com/cvasmon/internal/format/trace"
+	"example.com/cvasmon/internal/metering"
 	"example.com/cvasmon/internal/text"
-	"example.com/cvasmon/internal/trace"
 )
 
 // Stream is the result for one key.
@@ -19,8 +20,8 @@ type Stream struct {
 	Line       int // of the violation, or else of the last event
 	Violated   bool
 
-	state    cvasmon.State // before the violation, if there is one
-	counters []cvasmon.Rat
+	state   cvasmon.State // before the violation, if there is one
+	reading metering.Reading
 }
 
 // Judge follows streams, by a DFA or on real counters.

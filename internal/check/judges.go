@@ -1,13 +1,15 @@
 package check
 
 import (
+	"errors"
 	"fmt"
 	"slices"
 
 	"example.com/cvasmon"
+	"example.com/cvasmon/internal/format/trace"
+	"example.com/cvasmon/internal/metering"
 	"example.com/cvasmon/internal/system"
 	"example.com/cvasmon/internal/text"
-	"example.com/cvasmon/internal/trace"
 )
 
 // ByDFA returns a judge that ignores amounts.
@@ -44,49 +46,49 @@ const maxCounterBits = 1 << 14
 // Metered returns a judge that follows the real counters, in rationals.
 func Metered(m *cvasmon.Model) (Judge, error) {
 	sys := system.Of(m)
-	start, err := sys.StartPoint()
-	return meterJudge{sys, start}, err
+	rule := metering.NewRule(sys)
+	start, fault := rule.Start(nil)
+	if fault.Kind != metering.None {
+		return nil, errors.New(rule.Explain(fault))
+	}
+	return meterJudge{sys, rule, start.Counters}, nil
 }
 
 type meterJudge struct {
-	*system.System
+	sys   *system.System
+	rule  metering.Rule
 	start []cvasmon.Rat
 }
 
-func (j meterJudge) begin(s *Stream) { s.counters = slices.Clone(j.start) }
+func (j meterJudge) begin(s *Stream) { s.reading.Counters = slices.Clone(j.start) }
 
 func (j meterJudge) step(s *Stream, rec *trace.Record) (string, error) {
-	e, event := int(rec.Event), &j.Events[rec.Event]
-	amount := event.Max
-	if rec.Amount != nil {
-		amount = *rec.Amount
-	}
-	if refusal := j.Refusal(int32(s.state), s.counters, e, amount); refusal != "" {
-		return fmt.Sprintf("%s at %d %s; %s", text.Name(event.Name), s.Events, refusal, j.expected(s)), nil
+	event := &j.sys.Events[rec.Event]
+	if fault := j.rule.Step(&s.reading, int(rec.Event), rec.Amount); fault.Kind != metering.None {
+		return fmt.Sprintf("%s at %d %s; %s", text.Name(event.Name), s.Events, j.rule.Explain(fault), j.expected(s)), nil
 	}
 	for _, a := range event.Arcs {
-		if s.counters[a.Counter].BitLen() > maxCounterBits {
-			return "", fmt.Errorf("counter %s has outgrown the limit of %d bits", text.Quote(j.Counters[a.Counter]), maxCounterBits)
+		if s.reading.Counters[a.Counter].BitLen() > maxCounterBits {
+			return "", fmt.Errorf("counter %s has outgrown the limit of %d bits", text.Quote(j.sys.Counters[a.Counter]), maxCounterBits)
 		}
 	}
-	s.state = cvasmon.State(j.Control.Step(int32(s.state), e))
 	return "", nil
 }
 
 func (j meterJudge) expected(s *Stream) string {
-	return text.Expected(j.Names(j.Enabled(int32(s.state), s.counters)))
+	return text.Expected(j.sys.Names(j.rule.Enabled(s.reading)))
 }
 
 func (j meterJudge) Verdict(s *Stream) cvasmon.Verdict {
 	switch {
 	case s.Violated:
 		return cvasmon.Violated
-	case j.Unmet(int32(s.state), s.counters) == "":
+	case len(j.rule.Unmet(s.reading)) == 0:
 		return cvasmon.Accepted
 	}
 	return cvasmon.Pending
 }
 
 func (j meterJudge) WhyPending(s *Stream) string {
-	return j.Unmet(int32(s.state), s.counters) + "; " + j.expected(s)
+	return j.rule.Explain(j.rule.Unmet(s.reading)[0]) + "; " + j.expected(s)
 }

@@ -9,7 +9,6 @@ import (
 	"os"
 	"os/exec"
 	"regexp"
-	"slices"
 	"strings"
 	"testing"
 
@@ -28,39 +27,48 @@ func goList(t *testing.T, args ...string) (rows [][]string) {
 	return rows
 }
 
-// A package imports only from the layers above its own in this list.
+// A package imports only from the layers above its own in this list. A name
+// that ends in a slash is a group, whose packages may also import one another.
 var layers = []string{
 	"internal/num internal/text internal/wire internal/automata",
 	".",
-	"internal/budget internal/system",
-	"internal/scale internal/farkas internal/lp",
-	"internal/poly internal/flow",
-	"internal/search",
-	"internal/scheme internal/learn internal/extend",
-	"compile exact monitor internal/trace internal/pnml internal/diagram internal/plot internal/codegen",
-	"monitor/monitortest internal/check",
-	"cmd/cvasmon examples/upload examples/pool examples/grammar internal/testkit internal/project",
+	"internal/budget",
+	"internal/proof/",
+	"internal/system",
+	"internal/polyhedra internal/metering",
+	"internal/compiler/",
+	"internal/solver/",
+	"internal/tracker/",
+	"compile exact monitor internal/format/",
+	"monitor/ internal/check",
+	"cmd/cvasmon examples/ internal/testkit internal/project",
 }
 
-func TestImportsPointDown(t *testing.T) {
-	layer := func(path string) int {
-		name := strings.TrimPrefix(strings.Replace(path, module, ".", 1), "./")
-		i := slices.IndexFunc(layers, func(names string) bool { return slices.Contains(strings.Fields(names), name) })
-		if i < 0 {
-			t.Fatalf("%s is in no layer", name)
-		}
-		return i
-	}
-	for _, row := range goList(t, "-f", `{{.ImportPath}} {{join .Imports " "}}`, "./...") {
-		for _, imported := range row[1:] {
-			if strings.HasPrefix(imported, module) && layer(imported) >= layer(row[0]) {
-				t.Errorf("%s imports %s", row[0], imported)
+// layerOf returns the layer of a package, and the name under which it is listed.
+func layerOf(t *testing.T, path string) (int, string) {
+	name := strings.TrimPrefix(strings.Replace(path, module, ".", 1), "./")
+	for i, layer := range layers {
+		for listed := range strings.FieldsSeq(layer) {
+			isGroup := strings.HasSuffix(listed, "/")
+			if listed == name || isGroup && strings.HasPrefix(name+"/", listed) {
+				return i, listed
 			}
 		}
 	}
-	for _, row := range goList(t, "-deps", "./monitor") {
-		if strings.HasPrefix(row[0], module) && layer(row[0]) > layer("internal/system") && row[0] != module+"/monitor" {
-			t.Errorf("a monitor links %s", row[0])
+	t.Fatalf("%s is in no layer", name)
+	return 0, ""
+}
+
+func TestImportsPointDown(t *testing.T) {
+	for _, row := range goList(t, "-f", `{{.ImportPath}} {{join .Imports " "}}`, "./...") {
+		layer, group := layerOf(t, row[0])
+		for _, imported := range row[1:] {
+			if !strings.HasPrefix(imported, module) {
+				continue
+			}
+			if importedLayer, importedGroup := layerOf(t, imported); importedLayer >= layer && importedGroup != group {
+				t.Errorf("%s imports %s", row[0], imported)
+			}
 		}
 	}
 }

@@ -6,6 +6,7 @@ import (
 
 	"example.com/cvasmon"
 	"example.com/cvasmon/internal/automata"
+	"example.com/cvasmon/internal/text"
 )
 
 // System is a model with numbers in place of names. It is not changed once built.
@@ -20,7 +21,10 @@ type System struct {
 type Event struct {
 	Name string
 	Max  cvasmon.Rat
-	Arcs []Arc // by rising counter
+	// Unbounded lets the amount be any positive number. Max is then 1, and
+	// serves only as a unit in which to count the amount.
+	Unbounded bool
+	Arcs      []Arc // by rising counter
 }
 
 // Arc is what one unit of an event does to one counter.
@@ -223,3 +227,6 @@ func (s *System) Keep(allowed, from, to []bool) []bool {
 	}
 	return allowed
 }
+
+// Describe names a state for a message.
+func (c Control) Describe(state int32) string { return "control state " + text.Name(c.Names[state]) }
