@@ -30,6 +30,9 @@ type EventSpec struct {
 	Name       string
 	Take, Give map[string]Rat // by counter
 	Max        Rat            // zero stands for 1
+	// Unbounded lets the amount be any positive number, and Max is then
+	// ignored. A model file writes this as "max: any".
+	Unbounded bool
 }
 
 // ControlSpec is a deterministic automaton that a stream must also satisfy.
@@ -67,8 +70,8 @@ func NewModel(s Spec) (*Model, error) {
 // Name returns the model's name, which may be empty.
 func (m *Model) Name() string { return m.spec.Name }
 
-// Spec returns a copy of the model's description, with every Max filled in
-// and without entries that are zero.
+// Spec returns a copy of the model's description, with the Max of every bounded
+// event filled in and without entries that are zero.
 func (m *Model) Spec() Spec { return m.spec.normal() }
 
 // Events returns the names of the events, indexed by [Event].
@@ -118,7 +121,10 @@ func (s *Spec) normal() Spec {
 	}
 	for _, e := range s.Events {
 		e.Take, e.Give = normalWeights(e.Take), normalWeights(e.Give)
-		if e.Max.Sign() == 0 {
+		switch {
+		case e.Unbounded:
+			e.Max = Rat{}
+		case e.Max.Sign() == 0:
 			e.Max = Int(1)
 		}
 		n.Events = append(n.Events, e)

@@ -162,16 +162,24 @@ func (d *decoder) spec(n *yaml.Node) (s Spec) {
 
 func (d *decoder) event(name string, n *yaml.Node) EventSpec {
 	e := EventSpec{Name: name}
-	var limit *yaml.Node
 	d.fields(n, "event "+text.Quote(name), map[string]func(*yaml.Node){
 		"take": func(n *yaml.Node) { e.Take = byCounter(d, n, "take", ParseRat) },
 		"give": func(n *yaml.Node) { e.Give = byCounter(d, n, "give", ParseRat) },
-		"max":  func(n *yaml.Node) { e.Max, limit = number(d, n, ParseRat), n },
+		"max":  func(n *yaml.Node) { e.Max, e.Unbounded = d.max(n) },
 	})
-	if limit != nil && e.Max.Sign() <= 0 {
-		d.fail(limit, "max must be above zero")
-	}
 	return e
+}
+
+// max reads the bound on an event's amount.
+func (d *decoder) max(n *yaml.Node) (bound Rat, unbounded bool) {
+	if strings.TrimSpace(n.Value) == anyNumber {
+		return Rat{}, true
+	}
+	bound = number(d, n, ParseRat)
+	if bound.Sign() <= 0 {
+		d.fail(n, "max must be above zero")
+	}
+	return bound, false
 }
 
 func (d *decoder) control(n *yaml.Node) *ControlSpec {

@@ -66,7 +66,9 @@ func (s *Spec) validate() error {
 	for _, e := range s.Events {
 		v.weights(e.Take, counters, e.Name, "take")
 		v.weights(e.Give, counters, e.Name, "give")
-		v.number(e.Max, "events", e.Name, "max")
+		if !e.Unbounded {
+			v.number(e.Max, "events", e.Name, "max")
+		}
 	}
 	v.ranges(s.Start, counters, "start")
 	v.ranges(s.Target, counters, "target")

@@ -34,7 +34,10 @@ func (s *Spec) tree() *yaml.Node {
 		if len(e.Give) > 0 {
 			put(n, "give", flowMapping(e.Give, numberNode))
 		}
-		if e.Max.Cmp(Int(1)) != 0 {
+		switch {
+		case e.Unbounded:
+			put(n, "max", nameNode(anyNumber))
+		case e.Max.Cmp(Int(1)) != 0:
 			put(n, "max", numberNode(e.Max))
 		}
 		put(events, e.Name, n)

@@ -14,6 +14,9 @@ type Range struct {
 	Unbounded bool // there is no upper bound, and Max is ignored
 }
 
+// anyNumber is what a model file writes where there is no bound.
+const anyNumber = "any"
+
 // Exactly returns the range that holds x alone.
 func Exactly(x Rat) Range { return Range{Min: x, Max: x} }
 
@@ -33,13 +36,13 @@ func (r Range) String() string {
 	case !r.Unbounded:
 		return r.Min.String() + ".." + r.Max.String()
 	case r.Min.Sign() == 0:
-		return "any"
+		return anyNumber
 	}
 	return r.Min.String() + ".."
 }
 
 func parseRange(s string) (Range, error) {
-	if s == "any" {
+	if s == anyNumber {
 		return Range{Unbounded: true}, nil
 	}
 	lo, hi, ok := strings.Cut(s, "..")

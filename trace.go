@@ -5,4 +5,7 @@ type Trace struct {
 	Events []Event
 	// Amounts is nil, or has an entry for each event: nil where none was recorded.
 	Amounts []*Rat
+	// Start, if set, has the values at which some counters began. The others
+	// began anywhere in the model's start ranges.
+	Start map[string]Rat
 }

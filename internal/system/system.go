@@ -67,7 +67,10 @@ func Of(m *cvasmon.Model) *System {
 			}
 		}
 		slices.Sort(touched)
-		event := Event{Name: e.Name, Max: e.Max}
+		event := Event{Name: e.Name, Max: e.Max, Unbounded: e.Unbounded}
+		if e.Unbounded {
+			event.Max = cvasmon.Int(1)
+		}
 		for _, i := range slices.Compact(touched) {
 			take, give := e.Take[s.Counters[i]], e.Give[s.Counters[i]]
 			event.Arcs = append(event.Arcs, Arc{i, take, give, give.Sub(take)})
@@ -148,7 +151,7 @@ func (c Control) Behind(state int32) []bool {
 
 // Allows reports whether an amount is within the event's bounds, or blank.
 func (e *Event) Allows(amount *cvasmon.Rat) bool {
-	return amount == nil || amount.Sign() > 0 && amount.Cmp(e.Max) <= 0
+	return amount == nil || amount.Sign() > 0 && (e.Unbounded || amount.Cmp(e.Max) <= 0)
 }
 
 // HasEffect reports whether the event changes some counter.
