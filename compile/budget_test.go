@@ -52,7 +52,7 @@ func TestBudgets(t *testing.T) {
 	} {
 		d, err := compile.Compile(t.Context(), models[c.model], compile.WithBudget(c.budget))
 		over, ok := errors.AsType[*cvasmon.BudgetError](err)
-		if d != nil || !ok || over.Resource != c.want || over.Used.Time <= 0 || !strings.Contains(err.Error(), "use a meter") {
+		if d != nil || !ok || over.Resource != c.want || over.Used.Time <= 0 || !strings.Contains(err.Error(), "monitor.NewTracker, or cvasmon check --track") {
 			t.Errorf("%s within %+v: got %v", c.model, c.budget, err)
 		}
 	}

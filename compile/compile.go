@@ -10,6 +10,7 @@ import (
 	"example.com/cvasmon/internal/automata"
 	"example.com/cvasmon/internal/budget"
 	"example.com/cvasmon/internal/compiler/learn"
+	"example.com/cvasmon/internal/compiler/quick"
 	"example.com/cvasmon/internal/compiler/scheme"
 	"example.com/cvasmon/internal/compiler/search"
 	"example.com/cvasmon/internal/solver/extend"
@@ -17,7 +18,8 @@ import (
 )
 
 const (
-	compileAdvice = "raise the budget, coarsen max, split the model, or use a meter or the audit, which need no DFA"
+	compileAdvice = "use a tracker (monitor.NewTracker, or cvasmon check --track), which needs no DFA and serves any size; " +
+		"or raise the budget, coarsen max, or split the model"
 	schemesAdvice = "the union of path-schemes can be huge where the DFA is small, so take the learning route; or " + compileAdvice
 
 	// schemesWork is what RouteAuto spends on path-schemes: about 10 ms.
@@ -83,7 +85,19 @@ func (c *job) run(ctx context.Context, m *cvasmon.Model, advice string, work fun
 				}
 			}
 		}
-		work(system.Of(m))
+		sys := system.Of(m)
+		if !quick.Limited(ctx) {
+			work(sys)
+			return
+		}
+		finished := false
+		tally.Try(quick.Work, func() {
+			work(sys)
+			finished = true
+		})
+		if !finished {
+			tally.Fail(quick.ErrTooLarge)
+		}
 	})
 	if c.result != nil {
 		*c.result = c.snapshot()

@@ -223,7 +223,7 @@ func (n *Explorer) step(p *polyhedra.Set, state int32, event int, backwards bool
 func (n *Explorer) slide(key moveKey, backwards bool) polyhedra.Slide {
 	e := &n.Events[key.event]
 	slide := polyhedra.Slide{Direction: n.direction(key.event, backwards), Positive: true, From: key.from, Into: key.into}
-	if !n.cone {
+	if !n.cone && !e.Unbounded {
 		slide.Rows = []polyhedra.Row{{Const: cvasmon.Int(1), Amount: cvasmon.Int(-1)}}
 	}
 	for _, a := range e.Arcs {
