@@ -3,10 +3,12 @@ package exact
 import (
 	"context"
 	"fmt"
+	"maps"
 	"slices"
 
 	"example.com/cvasmon"
 	"example.com/cvasmon/internal/budget"
+	"example.com/cvasmon/internal/metering"
 	"example.com/cvasmon/internal/proof/farkas"
 	"example.com/cvasmon/internal/solver/extend"
 	"example.com/cvasmon/internal/solver/flow"
@@ -14,19 +16,33 @@ import (
 )
 
 // Audit judges a trace and gives the evidence. Recorded amounts are held fixed
-// and blank ones are solved for; with none recorded, the verdict is the DFA's.
+// and blank ones are solved for, and likewise the counters' start values; with
+// none recorded, the verdict is the DFA's. A start value outside the model's
+// range violates the stream at 0, and one for an unknown counter is an error.
 //
 // If it passes its budget it returns a [*cvasmon.BudgetError], and if ctx ends,
 // ctx's error.
 func Audit(ctx context.Context, m *cvasmon.Model, t cvasmon.Trace, opts ...Option) (*Report, error) {
 	r := &Report{Events: len(t.Events)}
 	err := budgeted(ctx, m, opts, func(sys *system.System, tally *budget.Tally) {
-		a := auditor{Extender: extend.New(sys, tally), word: wordOf(t, sys, tally), report: r}
+		startFault := checkStart(t, sys, tally)
+		a := auditor{Extender: extend.New(sys.StartingAt(t.Start), tally), word: wordOf(t, sys, tally), report: r}
 		r.Stream = a.Names(a.word.Events)
 		if slices.ContainsFunc(t.Amounts, func(x *cvasmon.Rat) bool { return x != nil }) {
 			r.Given = slices.Clone(t.Amounts)
 		} else {
 			a.word.Given = nil
+		}
+		if len(t.Start) > 0 {
+			r.GivenStart = maps.Clone(t.Start)
+		}
+		for _, value := range t.Start {
+			a.readable(value)
+		}
+		if startFault.Violates() {
+			r.Verdict = cvasmon.Violated
+			r.Reason = metering.NewRule(sys).Explain(startFault)
+			return
 		}
 		a.judge()
 	})

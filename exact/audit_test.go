@@ -65,7 +65,7 @@ func replayBig(t testkit.Failer, m *cvasmon.Model, r *exact.Report) {
 	within(spec.Start)
 	for i, name := range slices.Concat(r.Stream, r.Completion) {
 		e, amount := spec.Events[testkit.Must(m.Event(name))(t)], toBig(r.Amounts[i])
-		ok := amount.Sign() > 0 && amount.Cmp(toBig(e.Max)) <= 0
+		ok := amount.Sign() > 0 && (e.Unbounded || amount.Cmp(toBig(e.Max)) <= 0)
 		for c, w := range e.Take {
 			ok = ok && counters[c].Sub(counters[c], new(big.Rat).Mul(amount, toBig(w))).Sign() >= 0
 		}

@@ -38,12 +38,15 @@ func (v Interval) String() string {
 var ErrNoRun = errors.New("no amounts let these events occur")
 
 // Bounds returns the least and the greatest value of each counter after a trace,
-// in the model's order. They range over every run of the trace, whether or not
-// it can go on to the target, and take no account of control states.
+// in the model's order. They range over every run with the trace's start and
+// amounts, whether or not it can go on to the target, and ignore control states.
 func Bounds(ctx context.Context, m *cvasmon.Model, t cvasmon.Trace, opts ...Option) ([]Interval, error) {
 	var intervals []Interval
 	err := budgeted(ctx, m, opts, func(sys *system.System, tally *budget.Tally) {
-		w, solver := wordOf(t, sys, tally), flow.Solver{System: sys, Tally: tally}
+		w, solver := wordOf(t, sys, tally), flow.Solver{System: sys.StartingAt(t.Start), Tally: tally}
+		if checkStart(t, sys, tally).Violates() {
+			tally.Fail(ErrNoRun)
+		}
 		for i, e := range w.Events {
 			if tally.Tick(8); !sys.Events[e].Allows(w.Amount(i)) {
 				tally.Fail(ErrNoRun)

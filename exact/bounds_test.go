@@ -35,8 +35,13 @@ func TestBounds(t *testing.T) {
 // The polyhedra, which share no code with the simplex, reach each bound just
 // when it is attained, come close to it, and never pass it.
 func TestBoundsAgreeWithPolyhedra(t *testing.T) {
+	t.Run("bounded", func(t *testing.T) { boundsAgree(t, testkit.RandomModel) })
+	t.Run("unbounded", func(t *testing.T) { boundsAgree(t, testkit.RandomUnboundedModel) })
+}
+
+func boundsAgree(t *testing.T, draw func(*rapid.T) *cvasmon.Model) {
 	testkit.Check(t, func(t *rapid.T) {
-		m, r := testkit.RandomModel(t), testkit.Rand(t)
+		m, r := draw(t), testkit.Rand(t)
 		var tr cvasmon.Trace
 		var word []int
 		for range r.IntN(7) {

@@ -97,6 +97,9 @@ func (a *auditor) shortfall(p farkas.Proof, w farkas.Word) string {
 // last amount is out of bounds.
 func (a *auditor) whyViolated(w farkas.Word, dead *extend.Future) string {
 	n := len(w.Events)
+	if n == 0 && a.report.GivenStart != nil {
+		return "no stream reaches the target from the given start"
+	}
 	if n == 0 {
 		return text.EmptyLanguage
 	}

@@ -7,6 +7,7 @@ import (
 
 	"example.com/cvasmon"
 	"example.com/cvasmon/internal/budget"
+	"example.com/cvasmon/internal/metering"
 	"example.com/cvasmon/internal/proof/farkas"
 	"example.com/cvasmon/internal/system"
 )
@@ -31,6 +32,17 @@ func budgeted(ctx context.Context, m *cvasmon.Model, opts []Option, work func(*s
 	}
 	const advice = "raise the budget, take a shorter prefix, coarsen max, or split the model"
 	return budget.Run(ctx, o.budget, advice, func(tally *budget.Tally) { work(system.Of(m), tally) })
+}
+
+// checkStart stops the work if t's start names a counter that sys lacks, and
+// otherwise returns the fault of a value outside its range, if there is one.
+func checkStart(t cvasmon.Trace, sys *system.System, tally *budget.Tally) metering.Fault {
+	rule := metering.NewRule(sys)
+	fault := rule.CheckStart(t.Start)
+	if fault.Kind == metering.UnknownCounter {
+		tally.Fail(errors.New(rule.Explain(fault)))
+	}
+	return fault
 }
 
 // wordOf checks that t is a trace of sys.

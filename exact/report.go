@@ -19,6 +19,9 @@ type Report struct {
 
 	Stream []string       `json:"stream"`
 	Given  []*cvasmon.Rat `json:"given,omitempty"` // the recorded amounts, if there are any
+	// GivenStart has the recorded values at which some counters began, if there
+	// are any. The verdict is about runs that begin there.
+	GivenStart map[string]cvasmon.Rat `json:"given_start,omitempty"`
 
 	// Run shows that an accepted or pending stream can reach the target.
 	Run
@@ -26,7 +29,7 @@ type Report struct {
 	Before *Run `json:"before,omitempty"`
 	// Farkas shows that a pending stream cannot end here, or that a violated
 	// prefix cannot be continued. It is empty if control states alone decide
-	// that, or an amount out of bounds does.
+	// that, or a given amount or start that is out of bounds does.
 	Farkas []Proof `json:"farkas,omitempty"`
 	// Unproved lists what was decided exactly but comes without evidence.
 	Unproved []Claim `json:"unproved,omitempty"`

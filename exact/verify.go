@@ -62,6 +62,8 @@ type verifier struct {
 	report   *Report
 	word     farkas.Word
 	counters map[string]int
+	// startOutside is set if the given start is not one that the model allows.
+	startOutside bool
 }
 
 func newVerifier(m *cvasmon.Model, sys *system.System, tally *budget.Tally, r *Report) *verifier {
@@ -73,6 +75,10 @@ func newVerifier(m *cvasmon.Model, sys *system.System, tally *budget.Tally, r *R
 	v.require(r.Events == len(r.Stream), "it counts %d events but lists %d", r.Events, len(r.Stream))
 	v.require(len(r.Given) == 0 || len(r.Given) == r.Events, "it has %d events but %d given amounts", r.Events, len(r.Given))
 	v.word = farkas.Word{Events: v.events(r.Stream), Given: r.Given}
+	for _, name := range slices.Sorted(maps.Keys(r.GivenStart)) {
+		v.startOutside = !sys.Start[v.counter(name)].Contains(r.GivenStart[name]) || v.startOutside
+	}
+	v.System = sys.StartingAt(r.GivenStart)
 	return v
 }
 
@@ -136,11 +142,13 @@ func (v *verifier) replay(run *Run, prefix int, visit func(Step)) {
 	w.Events = append(w.Events, v.events(run.Completion)...)
 	v.require(len(run.Amounts) == len(w.Events), "its run has %d events but %d amounts", len(w.Events), len(run.Amounts))
 	counters := v.byCounter(run.Start)
+	v.require(!v.startOutside, "it has a run from a given start that the model does not allow")
 	v.within(counters, v.Start, "starts")
 	visit(Step{Counters: counters})
 	for i, e := range w.Events {
 		event, amount := &v.Events[e], &run.Amounts[i]
 		if v.tally.Number(*amount); !event.Allows(amount) {
+			v.require(!event.Unbounded, "amount %d is %v, which must be above 0", i+1, amount)
 			v.refute("amount %d is %v, which must be above 0 and at most %v", i+1, amount, event.Max)
 		}
 		if given := w.Amount(i); given != nil && given.Cmp(*amount) != 0 {
@@ -178,7 +186,7 @@ func (v *verifier) plainlyDead(w farkas.Word) bool {
 			return true
 		}
 	}
-	return !v.Control.Live[v.Control.Walk(0, w.Events)]
+	return v.startOutside || !v.Control.Live[v.Control.Walk(0, w.Events)]
 }
 
 // cannotContinue checks that no word of the language begins with w.

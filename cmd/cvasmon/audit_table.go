@@ -55,7 +55,7 @@ func (a *app) printAudit(ctx context.Context, m *cvasmon.Model, s *recorded, r *
 	}
 	if r.Verdict != cvasmon.Accepted && len(t.counters) > 0 {
 		n := observed(r)
-		bounds, err := exact.Bounds(ctx, m, cvasmon.Trace{Events: s.Events[:n], Amounts: s.Amounts[:n]}, a.exactOption())
+		bounds, err := exact.Bounds(ctx, m, cvasmon.Trace{Events: s.Events[:n], Amounts: s.Amounts[:n], Start: s.Start}, a.exactOption())
 		if _, ok := errors.AsType[*cvasmon.BudgetError](err); ok {
 			a.note("warning: no bounds on the counters: %v", err)
 		} else if err != nil {

@@ -106,6 +106,19 @@ func (s *System) Names(events []int) []string {
 	return names
 }
 
+// StartingAt returns s with each counter that start names begun at just that
+// value. Names that s lacks are passed over.
+func (s *System) StartingAt(start map[string]cvasmon.Rat) *System {
+	narrowed := *s
+	narrowed.Start = slices.Clone(s.Start)
+	for c, name := range s.Counters {
+		if value, ok := start[name]; ok {
+			narrowed.Start[c] = cvasmon.Exactly(value)
+		}
+	}
+	return &narrowed
+}
+
 // WithoutControl returns s with every word allowed by control.
 func (s *System) WithoutControl() *System {
 	free := *s

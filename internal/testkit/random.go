@@ -76,6 +76,38 @@ func RandomModel(t *rapid.T) *cvasmon.Model {
 	return m
 }
 
+// RandomUnboundedModel draws a model as [RandomModel] does, and then lifts the
+// max of at least one event.
+func RandomUnboundedModel(t *rapid.T) *cvasmon.Model {
+	spec := RandomModel(t).Spec()
+	r := Rand(t)
+	certain := r.IntN(len(spec.Events))
+	for e := range spec.Events {
+		spec.Events[e].Unbounded = e == certain || r.IntN(3) == 0
+	}
+	m := Must(cvasmon.NewModel(spec))(t)
+	t.Log(m)
+	return m
+}
+
+// RandomStart draws start values for about half of m's counters. They are whole
+// numbers where the counter's range begins at one, and lie in that range.
+func RandomStart(r *rand.Rand, m *cvasmon.Model) map[string]cvasmon.Rat {
+	spec := m.Spec()
+	start := map[string]cvasmon.Rat{}
+	for _, c := range spec.Counters {
+		if r.IntN(2) == 0 {
+			continue
+		}
+		allowed := spec.Start[c]
+		start[c] = allowed.Min.Add(cvasmon.Int(int64(r.IntN(4))))
+		if !allowed.Contains(start[c]) {
+			start[c] = allowed.Max
+		}
+	}
+	return start
+}
+
 // fire applies an event to counters, if it can occur.
 func fire(counters map[string]cvasmon.Rat, e cvasmon.EventSpec, amount cvasmon.Rat) {
 	for c, w := range e.Take {

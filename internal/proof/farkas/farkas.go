@@ -76,6 +76,8 @@ func (p Proof) Ceiling(sys *system.System, w Word, tick Tick) Ceiling {
 		switch given := w.Amount(i); {
 		case given != nil:
 			c.Value = c.Value.Add(gain.Mul(*given))
+		case gain.Sign() > 0 && event.Unbounded:
+			return Ceiling{Unbounded: true}
 		case gain.Sign() > 0:
 			c.Value = c.Value.Add(gain.Mul(event.Max))
 		case gain.Sign() < 0 && !w.MaySkip(i):

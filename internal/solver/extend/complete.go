@@ -111,6 +111,9 @@ func (f *Future) lacking(proof farkas.Proof, tail []int, perTurn []int64, most i
 	for e, n := range perTurn {
 		event := &f.x.Events[e]
 		if g := farkas.Gain(proof.Prices, event, tick); g.Sign() > 0 {
+			if event.Unbounded && n > 0 {
+				return 1 // the proof puts no limit on what one more turn can gain
+			}
 			gain = gain.Add(g.Mul(event.Max).Mul(cvasmon.Int(n)))
 		}
 	}

@@ -106,18 +106,25 @@ func (v *value) less(w *value) bool {
 // scan follows a counter along the present solution, and visits its value
 // after each take. It works in integers, since it is the one loop that runs
 // over the whole word many times.
-func (p *program) scan(counter int, visit func(position int32, v *value)) {
+//
+// Given a ray, it follows how fast the counter changes along that instead.
+func (p *program) scan(counter int, ray []cvasmon.Rat, visit func(position int32, v *value)) {
 	col := &p.columns[counter]
+	valueOf := p.lp.Value
 	start := simplex.Value{Real: p.Start[counter].Min}
+	if ray != nil {
+		valueOf = func(v int) simplex.Value { return simplex.Value{Real: ray[v]} }
+		start = simplex.Value{}
+	}
 	if v := p.starts[counter]; v >= 0 {
-		start = p.lp.Value(v)
+		start = valueOf(v)
 	}
 	// Four numbers for each variable: minus its take, and its give.
 	numbers := []cvasmon.Rat{start.Real, start.Eps}
 	offsets := make([]int32, len(p.events))
 	for _, t := range col.touches {
 		if v := p.class[t.position]; v >= 0 && offsets[v] == 0 {
-			amount := p.lp.Value(int(v))
+			amount := valueOf(int(v))
 			p.Tally.Number(amount.Real)
 			take, give := amount.Mul(col.arcs[t.arc].Take.Neg()), amount.Mul(col.arcs[t.arc].Give)
 			offsets[v], numbers = int32(len(numbers)), append(numbers, take.Real, take.Eps, give.Real, give.Eps)
@@ -135,7 +142,7 @@ func (p *program) scan(counter int, visit func(position int32, v *value)) {
 		change := fixed[:]
 		if v := p.class[t.position]; v >= 0 {
 			change = ints[offsets[v]:]
-		} else {
+		} else if ray == nil {
 			p.Tally.Tick(4 * work)
 			fixed[0], fixed[2], given = given[0].Mul(factor), given[1].Mul(factor), given[2:]
 		}
@@ -151,13 +158,13 @@ func (p *program) scan(counter int, visit func(position int32, v *value)) {
 }
 
 // addBroken adds, for each counter and block, the row that the present
-// solution breaks worst. It reports whether there were any.
-func (p *program) addBroken() bool {
+// solution breaks worst, or the ray if there is one. It reports whether there were any.
+func (p *program) addBroken(ray []cvasmon.Rat) bool {
 	var broken []place
 	for c := range p.columns {
 		var worst value
 		cuts, open := p.cuts, false
-		p.scan(c, func(position int32, v *value) {
+		p.scan(c, ray, func(position int32, v *value) {
 			for len(cuts) > 0 && cuts[0] <= int(position) {
 				cuts, open = cuts[1:], false
 			}

@@ -120,7 +120,7 @@ func (p *program) declareAmounts() {
 		}
 		if latest[e] < first {
 			most := p.System.Events[e].Max
-			b := simplex.Bounds{Max: simplex.Value{Real: most}}
+			b := simplex.Bounds{Max: simplex.Value{Real: most}, Unbounded: p.System.Events[e].Unbounded}
 			if !p.MaySkip(i) {
 				b.Min.Eps = most
 			}
@@ -160,7 +160,7 @@ func (p *program) solve() (farkas.Proof, bool) {
 	for {
 		sum, ok := p.lp.Solve()
 		if ok {
-			if !p.addBroken() {
+			if !p.addBroken(nil) {
 				return farkas.Proof{}, true
 			}
 			continue
@@ -178,9 +178,11 @@ func (p *program) solve() (farkas.Proof, bool) {
 // that hold it back, if anything does.
 func (p *program) maximise(objective []simplex.Term, enough *simplex.Value) (proof farkas.Proof, bounded bool) {
 	for {
-		sum, bounded := p.lp.Maximise(objective, enough)
-		if !p.addBroken() {
-			return p.proof(sum), bounded
+		sum, ray := p.lp.Maximise(objective, enough)
+		// A ray may only have escaped through a row that has not been added yet.
+		broken := p.addBroken(nil) || ray != nil && p.addBroken(ray)
+		if !broken {
+			return p.proof(sum), ray == nil
 		}
 		p.lp.Solve() // succeeds, since the run that we began with breaks no row
 	}

@@ -60,7 +60,7 @@ func (p *program) epsilon() cvasmon.Rat {
 		halve()
 	}
 	for c := range p.columns {
-		p.scan(c, func(_ int32, v *value) {
+		p.scan(c, nil, func(_ int32, v *value) {
 			// The real part is above zero, and must outweigh the other.
 			for v.eps.Sign() < 0 && v.real.BitLen()+halvings <= v.eps.BitLen() {
 				halve()

@@ -148,30 +148,45 @@ func (p *Program) pivot(r, c int, cost []cvasmon.Rat) {
 	p.basis[r], p.columns[c] = p.columns[c], p.basis[r]
 }
 
-// Maximise raises the objective as far as it goes, from a solved program. The
+// Maximise raises the objective as far as it goes, from a solved program, or
+// until it is above enough, if that is set. If it reaches a greatest value, the
 // proof is a sum of variables at their bounds that cancels the objective. If
-// there is no limit it raises the objective by some amount and reports false,
-// as it does once the objective is above enough, if that is set.
-func (p *Program) Maximise(objective []Term, enough *Value) (proof []Term, bounded bool) {
+// there is none and enough is not set, the ray says how fast each variable
+// changes along a line that raises the objective for ever.
+func (p *Program) Maximise(objective []Term, enough *Value) (proof []Term, ray []cvasmon.Rat) {
 	cost := p.express(objective)
 	for steps := 0; ; steps++ {
 		if enough != nil && p.Sum(objective).Cmp(*enough) > 0 {
-			return nil, false
+			return nil, nil
 		}
 		c := p.entering(cost, 1, steps > p.patience())
 		if c < 0 {
-			return p.terms(cost, one.Neg()), true
+			return p.terms(cost, one.Neg()), nil
 		}
 		direction := cost[c].Sign()
 		r, delta, ok := p.blocking(c, direction)
-		if !ok {
-			p.shift(c, Value{Real: one})
-			return nil, false
+		if !ok && enough == nil {
+			return nil, p.ray(c)
 		}
-		if p.shift(c, delta); r >= 0 {
+		if !ok {
+			gap := enough.Sub(p.Sum(objective)).Real
+			delta = Value{Real: gap.Quo(cost[c]).Add(one)}
+		}
+		p.shift(c, delta)
+		if r >= 0 {
 			p.pivot(r, c, cost)
 		}
 	}
+}
+
+// ray returns how each variable changes as that of column c rises by one.
+func (p *Program) ray(c int) []cvasmon.Rat {
+	ray := make([]cvasmon.Rat, len(p.vars))
+	ray[p.columns[c]] = one
+	for r, row := range p.rows {
+		ray[p.basis[r]] = row[c]
+	}
+	return ray
 }
 
 // blocking returns how far column c can move, and the row that stops it, or -1
