@@ -3,7 +3,6 @@ package text
 import (
 	"bufio"
 	"bytes"
-	"compress/gzip"
 	"errors"
 	"fmt"
 	"io"
@@ -19,40 +18,38 @@ var ErrTooLarge = errors.New("the text is too large")
 
 // Unicode undoes what the first bytes of r show to have been done to it: gzip,
 // UTF-16 or UTF-32, and a byte-order mark. Other bytes pass unchanged. It
-// waits for no more than four bytes, so it suits a pipe.
+// waits only for the bytes that could change its answer, so it suits a pipe.
 func Unicode(r io.Reader) (io.Reader, error) {
-	b := bufio.NewReader(r)
-	if head, _ := b.Peek(2); string(head) == "\x1f\x8b" {
-		z, err := gzip.NewReader(b)
-		if err != nil {
-			return nil, fmt.Errorf("reading gzip: %w", err)
-		}
-		b = bufio.NewReader(z)
-	}
-	head, err := b.Peek(2)
-	if errors.Is(err, io.EOF) {
-		return b, nil
-	} else if err != nil {
+	b, err := decompress(NewBuffer(r))
+	if err != nil {
 		return nil, err
 	}
-	starts := func(mark string) bool {
-		if string(head[:2]) != mark[:2] {
-			return false
-		}
-		head, _ = b.Peek(len(mark))
-		return string(head) == mark
-	}
+	const utf8Mark = "\ufeff"
 	switch {
-	case starts("\xef\xbb\xbf"):
-		_, err = b.Discard(3)
-	case starts("\xff\xfe\x00\x00"), starts("\x00\x00\xfe\xff"):
+	case begins(b, utf8Mark):
+		_, err = b.Discard(len(utf8Mark))
+		return b, err
+	case begins(b, "\xff\xfe\x00\x00"), begins(b, "\x00\x00\xfe\xff"):
 		return utf32.UTF32(utf32.BigEndian, utf32.ExpectBOM).NewDecoder().Reader(b), nil
-	case starts("\xfe\xff"), head[0] == 0 && head[1] != 0:
+	case begins(b, "\x00\x00"), isPaddedASCII(b):
+		return b, nil
+	case begins(b, "\xfe\xff"), begins(b, "\x00?"):
 		return unicode.UTF16(unicode.BigEndian, unicode.UseBOM).NewDecoder().Reader(b), nil
-	case starts("\xff\xfe"), head[0] != 0 && head[1] == 0:
+	case begins(b, "\xff\xfe"), begins(b, "?\x00"):
 		return unicode.UTF16(unicode.LittleEndian, unicode.UseBOM).NewDecoder().Reader(b), nil
 	}
-	return b, err
+	return b, nil
+}
+
+// isPaddedASCII tells one NUL before ASCII text from the start of UTF-16, in
+// which such text has a NUL in every other byte.
+func isPaddedASCII(r *bufio.Reader) bool {
+	const shape = "\x00????"
+	if !begins(r, shape) {
+		return false
+	}
+	head, _ := r.Peek(len(shape))
+	return !bytes.ContainsFunc(head[1:], func(r rune) bool { return r == 0 || r >= utf8.RuneSelf })
 }
 
 // Legacy returns data in UTF-8, reading it as Windows-1252 unless it is UTF-8
@@ -88,20 +85,27 @@ func Decode(data []byte) ([]byte, error) {
 	if utf8.Valid(data) {
 		return data, nil
 	}
-	stray, wide := -1, false
+	stray := -1      // the first byte that is not UTF-8
+	hasUTF8 := false // some character takes several bytes
 	for i := 0; i < len(data); {
 		r, size := utf8.DecodeRune(data[i:])
-		if wide = wide || size > 1; stray < 0 && r == utf8.RuneError && size == 1 {
+		if size > 1 {
+			hasUTF8 = true
+		} else if r == utf8.RuneError && stray < 0 {
 			stray = i
 		}
 		i += size
 	}
-	if !wide {
+	if !hasUTF8 {
 		return Legacy(data), nil
 	}
 	before := data[:stray]
-	column := utf8.RuneCount(before[bytes.LastIndexByte(before, '\n')+1:])
-	return nil, &MixedError{bytes.Count(before, []byte("\n")) + 1, column + 1, data[stray]}
+	lineStart := bytes.LastIndexByte(before, '\n') + 1
+	return nil, &MixedError{
+		Line:   bytes.Count(before, []byte("\n")) + 1,
+		Column: utf8.RuneCount(before[lineStart:]) + 1,
+		Byte:   data[stray],
+	}
 }
 
 // ReadBytes reads all of r through [Unicode], up to limit bytes.
