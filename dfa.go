@@ -25,7 +25,7 @@ type DFA struct {
 	verdicts []Verdict
 	dead     State // the violated state, or that last row if there is none
 
-	quads [][256]uint8 // see Run; nil unless the DFA is small
+	runner runner // what Run needs
 }
 
 // NewDFA attaches a transition table to m: next[s][e] is the state after event
@@ -91,7 +91,7 @@ func fromMinimal(m *Model, t *automata.Table) *DFA {
 			d.table[s<<d.shift+e] = uint32(to) << d.shift
 		}
 	}
-	d.quads = d.buildQuads()
+	d.runner = newRunner(d)
 	return d
 }
 

@@ -5,126 +5,86 @@ package cvasmon
 // that violates or is outside the model, and consumes none if s is already
 // violated or unknown. It does not allocate.
 func (d *DFA) Run(s State, events []Event) (State, int) {
-	// A plain loop waits for one load before it can start the next. Each fast
-	// path breaks that chain, and leaves the stretch in which the run stops to
-	// the loop below.
-	var n int
-	switch {
-	case d.stops(s):
+	if d.stops(s) {
 		return s, 0
-	case d.quads != nil:
-		s, n = d.runQuads(s, events)
-	default:
-		s, n = d.runLanes(s, events)
 	}
-	table, shift, limit := d.table, d.shift&31, Event(d.events)
-	at, dead := uint32(s)<<shift, uint32(d.dead)<<shift
-	for i, e := range events[n:] {
-		if e >= limit {
-			return State(len(d.verdicts)), n + i + 1
-		}
-		if at = table[at+uint32(e)]; at == dead {
-			return d.dead, n + i + 1
-		}
-	}
-	return State(at >> shift), len(events)
+	return d.runner.run(s, events)
 }
 
-// buildQuads returns, for a DFA of at most four events whose states fit in a
-// byte, the state after each four events packed two bits apiece. Every run
-// that stops ends in the last row.
-func (d *DFA) buildQuads() [][256]uint8 {
-	n := len(d.verdicts)
-	if d.events > 4 || n > 255 {
-		return nil
-	}
-	quads := make([][256]uint8, n+1)
-	for from := range quads {
-		for packed := range 256 {
-			s := State(from)
-			for i := range 4 {
-				s = d.Next(s, Event(packed>>(2*i)&3))
-			}
-			if d.stops(s) {
-				s = State(n)
-			}
-			quads[from][packed] = uint8(s)
-		}
-	}
-	return quads
+// runner steps a DFA through a slice of events.
+//
+// The obvious loop, [runner.oneByOne], leaves a processor mostly idle. Each
+// lookup needs the state that the one before it found, so it waits some five
+// cycles for a load, although the processor could start several in each cycle.
+// There are two ways to wait less:
+//
+//   - Make fewer lookups. A small DFA gets a second table, in which one lookup
+//     takes four events: see [quadTable].
+//   - Make lookups that do not wait for one another. For any other DFA, the
+//     events are cut into lanes that are stepped side by side: see
+//     [runner.sideBySide].
+//
+// Neither way has to find the event at which a run stops. Each goes as far as it
+// is sure that the run is alive, and oneByOne takes over from there.
+type runner struct {
+	// table is the DFA's own. A row has 1<<shift cells, one for each event and
+	// then padding, and a cell holds the offset of the next state's row. The
+	// padding leads to the unknown state, whose row is the last.
+	table []uint32
+	shift uint
+
+	events   Event  // how many the model has
+	violated uint32 // the offset of that state's row; unknown if there is none
+	unknown  uint32 // likewise
+
+	quads *quadTable // nil unless the DFA is small
 }
 
-// runQuads takes four events a lookup.
-func (d *DFA) runQuads(s State, events []Event) (State, int) {
-	const (
-		highBits = 0xfffc_fffc_fffc_fffc
-		gather   = 1<<56 | 1<<42 | 1<<28 | 1<<14 // moves the four low pairs of bits to the top byte
-	)
-	quads, rest := d.quads, events
-	for len(rest) >= 8 {
-		a := uint64(rest[0]) | uint64(rest[1])<<16 | uint64(rest[2])<<32 | uint64(rest[3])<<48
-		b := uint64(rest[4]) | uint64(rest[5])<<16 | uint64(rest[6])<<32 | uint64(rest[7])<<48
-		next := quads[quads[s][a*gather>>56]][b*gather>>56]
-		if (a|b)&highBits != 0 || int(next) == len(quads)-1 {
-			break
-		}
-		s, rest = State(next), rest[8:]
+// newRunner prepares to run d, which must be complete but for its runner.
+func newRunner(d *DFA) runner {
+	return runner{
+		table:    d.table,
+		shift:    d.shift,
+		events:   Event(d.events),
+		violated: uint32(d.dead) << d.shift,
+		unknown:  uint32(d.NumStates()) << d.shift,
+		quads:    newQuadTable(d),
 	}
-	return s, len(events) - len(rest)
 }
 
-const (
-	lanes    = 4
-	laneSize = 256
-)
+// row returns the offset of a state's row, and state is its inverse.
+func (r *runner) row(s State) uint32     { return uint32(s) << r.shift }
+func (r *runner) state(row uint32) State { return State(row >> r.shift) }
 
-// runLanes cuts each block of events into lanes and steps them side by side,
-// all from the block's first state. That is a guess for every lane but the
-// first. These automata soon forget where they began, so mending a lane takes
-// a few steps; at worst it takes the whole lane, as a plain loop would.
-func (d *DFA) runLanes(s State, events []Event) (State, int) {
-	n := 0
-	for ; len(events)-n >= lanes*laneSize; n += lanes * laneSize {
-		block := (*[lanes * laneSize]Event)(events[n:])
-		guess := uint32(s) << d.shift
-		ends, ok := stepLanes(d.table, block, guess, 1<<d.shift)
-		if !ok {
-			break
-		}
-		at := ends[0]
-		for i := 1; i < lanes; i++ {
-			at = mend(d.table, block[i*laneSize:][:laneSize], at, guess, ends[i])
-		}
-		if d.stops(State(at >> d.shift)) {
-			break
-		}
-		s = State(at >> d.shift)
+// stops reports whether a row is that of the violated or the unknown state.
+func (r *runner) stops(row uint32) bool { return row == r.violated || row == r.unknown }
+
+// run is [DFA.Run], from a state that is neither violated nor unknown.
+func (r *runner) run(s State, events []Event) (State, int) {
+	if r.quads == nil {
+		row, done := r.runLanes(r.row(s), events)
+		return r.state(row), done
 	}
-	return s, n
+	s, done := r.quads.run(s, events)
+	row, rest := r.oneByOne(r.row(s), events[done:])
+	return r.state(row), done + rest
 }
 
-// stepLanes returns where each lane ends, or false if an event is wider than
-// a row, whose width is a power of two.
-func stepLanes(table []uint32, block *[lanes * laneSize]Event, from, width uint32) ([lanes]uint32, bool) {
-	a, b, c, d := from, from, from, from
-	for i := range laneSize {
-		p, q := uint32(block[i]), uint32(block[i+laneSize])
-		r, s := uint32(block[i+2*laneSize]), uint32(block[i+3*laneSize])
-		if p|q|r|s >= width {
-			return [lanes]uint32{}, false
+// oneByOne steps from a row until the events end or the run stops. It returns
+// the last row and the number of events consumed.
+func (r *runner) oneByOne(row uint32, events []Event) (uint32, int) {
+	// Copies, which the compiler keeps in registers.
+	table := r.table
+	known := r.events
+	violated := r.violated
+	for i, e := range events {
+		if e >= known {
+			return r.unknown, i + 1
 		}
-		a, b, c, d = table[a+p], table[b+q], table[c+r], table[d+s]
-	}
-	return [lanes]uint32{a, b, c, d}, true
-}
-
-// mend returns where lane leads from at, given that it leads from guess to end.
-func mend(table []uint32, lane []Event, at, guess, end uint32) uint32 {
-	for _, e := range lane {
-		if at == guess {
-			return end
+		row = table[row+uint32(e)]
+		if row == violated {
+			return row, i + 1
 		}
-		at, guess = table[at+uint32(e)], table[guess+uint32(e)]
 	}
-	return at
+	return row, len(events)
 }
