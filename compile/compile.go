@@ -13,7 +13,7 @@ import (
 	"example.com/cvasmon/internal/compiler/quick"
 	"example.com/cvasmon/internal/compiler/scheme"
 	"example.com/cvasmon/internal/compiler/search"
-	"example.com/cvasmon/internal/solver/extend"
+	"example.com/cvasmon/internal/solver/completion"
 	"example.com/cvasmon/internal/system"
 )
 
@@ -117,7 +117,7 @@ func (c *job) snapshot() Stats {
 // nets returns a maker of fresh nets. They leave out the events that no run can
 // use, which would loosen the clipping.
 func (c *job) nets(sys *system.System) func() *search.Explorer {
-	opts := search.Options{Usable: extend.New(sys, c.tally).Usable().Used}
+	opts := search.Options{Usable: completion.New(sys, c.tally).Usable().Used}
 	return func() *search.Explorer { return search.New(sys, c.tally, opts) }
 }
 

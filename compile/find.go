@@ -5,8 +5,8 @@ import (
 	"fmt"
 
 	"example.com/cvasmon"
-	"example.com/cvasmon/internal/proof/farkas"
-	"example.com/cvasmon/internal/solver/extend"
+	"example.com/cvasmon/internal/solver/amounts"
+	"example.com/cvasmon/internal/solver/completion"
 	"example.com/cvasmon/internal/system"
 )
 
@@ -19,13 +19,13 @@ import (
 func Find(ctx context.Context, m *cvasmon.Model, opts ...Option) (word []cvasmon.Event, found bool, err error) {
 	c := newJob(opts)
 	err = c.run(ctx, m, "raise the budget, coarsen max, or split the model", func(sys *system.System) {
-		future := extend.New(sys, c.tally).Future(farkas.Word{})
+		future := completion.New(sys, c.tally).Future(amounts.Word{})
 		if !future.Exists {
 			return
 		}
 		run := future.Complete()
 		if run == nil {
-			c.tally.Fail(fmt.Errorf("the target can be reached, but no word within the limit of %d events was found: coarsen max", extend.MaxCompletion))
+			c.tally.Fail(fmt.Errorf("the target can be reached, but no word within the limit of %d events was found: coarsen max", completion.MaxLength))
 		}
 		word, found = events(run.Events), true
 	})

@@ -9,9 +9,8 @@ import (
 	"example.com/cvasmon"
 	"example.com/cvasmon/internal/budget"
 	"example.com/cvasmon/internal/metering"
-	"example.com/cvasmon/internal/proof/farkas"
-	"example.com/cvasmon/internal/solver/extend"
-	"example.com/cvasmon/internal/solver/flow"
+	"example.com/cvasmon/internal/solver/amounts"
+	"example.com/cvasmon/internal/solver/completion"
 	"example.com/cvasmon/internal/system"
 )
 
@@ -24,9 +23,10 @@ import (
 // ctx's error.
 func Audit(ctx context.Context, m *cvasmon.Model, t cvasmon.Trace, opts ...Option) (*Report, error) {
 	r := &Report{Events: len(t.Events)}
-	err := budgeted(ctx, m, opts, func(sys *system.System, tally *budget.Tally) {
+	err := budgeted(ctx, m, opts, func(tally *budget.Tally) error {
+		sys := system.Of(m)
 		startFault := checkStart(t, sys, tally)
-		a := auditor{Extender: extend.New(sys.StartingAt(t.Start), tally), word: wordOf(t, sys, tally), report: r}
+		a := auditor{Extender: completion.New(sys.StartingAt(t.Start), tally), word: wordOf(t, sys, tally), report: r}
 		r.Stream = a.Names(a.word.Events)
 		if slices.ContainsFunc(t.Amounts, func(x *cvasmon.Rat) bool { return x != nil }) {
 			r.Given = slices.Clone(t.Amounts)
@@ -42,9 +42,10 @@ func Audit(ctx context.Context, m *cvasmon.Model, t cvasmon.Trace, opts ...Optio
 		if startFault.Violates() {
 			r.Verdict = cvasmon.Violated
 			r.Reason = metering.NewRule(sys).Explain(startFault)
-			return
+			return nil
 		}
 		a.judge()
+		return nil
 	})
 	if err != nil {
 		return nil, err
@@ -53,8 +54,8 @@ func Audit(ctx context.Context, m *cvasmon.Model, t cvasmon.Trace, opts ...Optio
 }
 
 type auditor struct {
-	*extend.Extender
-	word   farkas.Word
+	*completion.Extender
+	word   amounts.Word
 	report *Report
 }
 
@@ -82,18 +83,18 @@ func (a *auditor) judge() {
 
 // accept returns a run of w, or else a proof that there is none, or else
 // neither if control rejects w.
-func (a *auditor) accept(w farkas.Word) (*flow.Run, []farkas.Proof) {
+func (a *auditor) accept(w amounts.Word) (*amounts.Run, []amounts.Proof) {
 	if !a.Control.Accepts(w.Events) {
 		return nil, nil
 	}
 	run, proof := a.Accept(w)
-	return run, []farkas.Proof{proof}
+	return run, []amounts.Proof{proof}
 }
 
 // violated reports the shortest violated prefix, given one of length hi and
 // perhaps its future.
-func (a *auditor) violated(hi int, dead *extend.Future) {
-	var alive *extend.Future
+func (a *auditor) violated(hi int, dead *completion.Future) {
+	var alive *completion.Future
 	lo := -1
 	probe := func(n int) {
 		if f := a.Future(a.word.Prefix(n)); f.Exists {
@@ -129,7 +130,7 @@ func (a *auditor) violated(hi int, dead *extend.Future) {
 	}
 }
 
-func (a *auditor) complete(f *extend.Future, prefix int) *Run {
+func (a *auditor) complete(f *completion.Future, prefix int) *Run {
 	found := f.Complete()
 	if found == nil {
 		a.report.Unproved = append(a.report.Unproved, ClaimCompletion)
@@ -139,7 +140,7 @@ func (a *auditor) complete(f *extend.Future, prefix int) *Run {
 	return &run
 }
 
-func (a *auditor) run(found *flow.Run, prefix int) Run {
+func (a *auditor) run(found *amounts.Run, prefix int) Run {
 	run := Run{Start: map[string]cvasmon.Rat{}, Amounts: found.Amounts}
 	if len(found.Events) > prefix {
 		run.Completion = a.Names(found.Events[prefix:])
@@ -164,7 +165,7 @@ func (a *auditor) readable(x cvasmon.Rat) cvasmon.Rat {
 }
 
 // proofs names the multipliers, and scales them to the smallest whole numbers.
-func (a *auditor) proofs(found []farkas.Proof) []Proof {
+func (a *auditor) proofs(found []amounts.Proof) []Proof {
 	var proofs []Proof
 	for _, p := range found {
 		unit := a.unit(p)
@@ -183,7 +184,7 @@ func (a *auditor) proofs(found []farkas.Proof) []Proof {
 }
 
 // unit returns the greatest common divisor of p's multipliers.
-func (a *auditor) unit(p farkas.Proof) (unit cvasmon.Rat) {
+func (a *auditor) unit(p amounts.Proof) (unit cvasmon.Rat) {
 	all := slices.Clone(p.Prices)
 	for _, w := range p.Weights {
 		all = append(all, w.Weight)

@@ -7,7 +7,7 @@ import (
 
 	"example.com/cvasmon"
 	"example.com/cvasmon/internal/budget"
-	"example.com/cvasmon/internal/solver/flow"
+	"example.com/cvasmon/internal/solver/amounts"
 	"example.com/cvasmon/internal/system"
 )
 
@@ -42,8 +42,9 @@ var ErrNoRun = errors.New("no amounts let these events occur")
 // amounts, whether or not it can go on to the target, and ignore control states.
 func Bounds(ctx context.Context, m *cvasmon.Model, t cvasmon.Trace, opts ...Option) ([]Interval, error) {
 	var intervals []Interval
-	err := budgeted(ctx, m, opts, func(sys *system.System, tally *budget.Tally) {
-		w, solver := wordOf(t, sys, tally), flow.Solver{System: sys.StartingAt(t.Start), Tally: tally}
+	err := budgeted(ctx, m, opts, func(tally *budget.Tally) error {
+		sys := system.Of(m)
+		w, solver := wordOf(t, sys, tally), amounts.Solver{System: sys.StartingAt(t.Start), Tally: tally}
 		if checkStart(t, sys, tally).Violates() {
 			tally.Fail(ErrNoRun)
 		}
@@ -60,6 +61,7 @@ func Bounds(ctx context.Context, m *cvasmon.Model, t cvasmon.Trace, opts ...Opti
 			least, most := bound(c, -1), bound(c, 1)
 			intervals = append(intervals, Interval{name, least.Value, most.Value, least.Attained, most.Attained, most.Unbounded})
 		}
+		return nil
 	})
 	if err != nil {
 		return nil, err

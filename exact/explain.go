@@ -7,9 +7,8 @@ import (
 
 	"example.com/cvasmon"
 	"example.com/cvasmon/internal/metering"
-	"example.com/cvasmon/internal/proof/farkas"
-	"example.com/cvasmon/internal/solver/extend"
-	"example.com/cvasmon/internal/solver/flow"
+	"example.com/cvasmon/internal/solver/amounts"
+	"example.com/cvasmon/internal/solver/completion"
 	"example.com/cvasmon/internal/text"
 )
 
@@ -21,7 +20,7 @@ func (a *auditor) briefly(explain func() string) (reason string) {
 
 func (a *auditor) counter(c int) string { return text.Name(a.Counters[c]) }
 
-func (a *auditor) whyPending(proofs []farkas.Proof) string {
+func (a *auditor) whyPending(proofs []amounts.Proof) string {
 	if proofs == nil {
 		return metering.NewRule(a.System).Explain(metering.Fault{Kind: metering.EndForbidden, Control: a.Control.Walk(0, a.word.Events)})
 	}
@@ -52,19 +51,19 @@ func (a *auditor) offTarget() string {
 }
 
 // excludes reports whether x lies beyond an upper bound or, for sign -1, a lower one.
-func excludes(b flow.Bound, sign int, x cvasmon.Rat) bool {
+func excludes(b amounts.Bound, sign int, x cvasmon.Rat) bool {
 	order := sign * x.Cmp(b.Value)
 	return !b.Unbounded && (order > 0 || order == 0 && !b.Attained)
 }
 
-func reaches(what string, most flow.Bound, need cvasmon.Rat) string {
+func reaches(what string, most amounts.Bound, need cvasmon.Rat) string {
 	if most.Value.Cmp(need) == 0 {
 		return fmt.Sprintf("%s must reach %v, but stays below it", what, need)
 	}
 	return fmt.Sprintf("%s can reach at most %v of %v", what, most.Value, need)
 }
 
-func falls(what string, least flow.Bound, limit cvasmon.Rat) string {
+func falls(what string, least amounts.Bound, limit cvasmon.Rat) string {
 	if least.Value.Cmp(limit) == 0 {
 		return fmt.Sprintf("%s must come down to %v, but stays above it", what, limit)
 	}
@@ -72,9 +71,9 @@ func falls(what string, least flow.Bound, limit cvasmon.Rat) string {
 }
 
 // shortfall words a proof that prices some counter.
-func (a *auditor) shortfall(p farkas.Proof, w farkas.Word) string {
+func (a *auditor) shortfall(p amounts.Proof, w amounts.Word) string {
 	floor, _ := p.Floor(a.System, a.Tally.Number)
-	ceiling, unit, say := a.Ceiling(p, w), a.unit(farkas.Proof{Prices: p.Prices}), reaches
+	ceiling, unit, say := a.Ceiling(p, w), a.unit(amounts.Proof{Prices: p.Prices}), reaches
 	if !slices.ContainsFunc(p.Prices, func(x cvasmon.Rat) bool { return x.Sign() > 0 }) {
 		unit, say = unit.Neg(), falls
 	}
@@ -90,12 +89,12 @@ func (a *auditor) shortfall(p farkas.Proof, w farkas.Word) string {
 		*terms = append(*terms, strings.TrimPrefix(k.String()+"*"+a.counter(c), "1*"))
 	}
 	sum := strings.Join(append([]string{strings.Join(added, " + ")}, subtracted...), " - ")
-	return say(sum, flow.Bound{Value: ceiling.Value.Quo(unit)}, floor.Quo(unit))
+	return say(sum, amounts.Bound{Value: ceiling.Value.Quo(unit)}, floor.Quo(unit))
 }
 
 // whyViolated explains the shortest violated prefix. Its future is nil if its
 // last amount is out of bounds.
-func (a *auditor) whyViolated(w farkas.Word, dead *extend.Future) string {
+func (a *auditor) whyViolated(w amounts.Word, dead *completion.Future) string {
 	n := len(w.Events)
 	if n == 0 && a.report.GivenStart != nil {
 		return "no stream reaches the target from the given start"
@@ -129,7 +128,7 @@ func (a *auditor) whyViolated(w farkas.Word, dead *extend.Future) string {
 }
 
 // starved looks for one counter that cannot hold what the last event takes.
-func (a *auditor) starved(w farkas.Word) string {
+func (a *auditor) starved(w amounts.Word) string {
 	n := len(w.Events) - 1
 	bound, amount := a.Bounds(w.Prefix(n)), w.Amount(n)
 	for _, arc := range a.Events[w.Events[n]].Arcs {

@@ -2,13 +2,12 @@ package exact
 
 import (
 	"context"
-	"errors"
 	"iter"
 	"slices"
 
 	"example.com/cvasmon"
 	"example.com/cvasmon/internal/budget"
-	"example.com/cvasmon/internal/system"
+	"example.com/cvasmon/internal/proof"
 )
 
 // Step is the state of a run after an event, or at its start.
@@ -19,28 +18,21 @@ type Step struct {
 	Counters []cvasmon.Rat // in the model's order
 }
 
-var errStopped = errors.New("the caller stopped")
-
 // Replay yields the start of a report's run and the counters after each step:
 // through the stream, or the part of it before a violation, and then through
 // the completion. It checks the run as [Verify] does, and ends with an error if
 // that fails. It yields nothing if the report has no run.
 func Replay(ctx context.Context, m *cvasmon.Model, r *Report, opts ...Option) iter.Seq2[Step, error] {
 	return func(yield func(Step, error) bool) {
-		err := budgeted(ctx, m, opts, func(sys *system.System, tally *budget.Tally) {
-			v := newVerifier(m, sys, tally, r)
-			if run, prefix := v.claimedRun(); run != nil {
-				v.replay(run, prefix, func(s Step) {
-					s.Counters = slices.Clone(s.Counters)
-					tally.Pause(func() {
-						if !yield(s, nil) {
-							tally.Fail(errStopped)
-						}
-					})
-				})
-			}
+		err := budgeted(ctx, m, opts, func(tally *budget.Tally) error {
+			return proof.Replay(proof.NewModel(m), r.forChecker(), tally, func(s proof.Step) (more bool) {
+				s.Counters = slices.Clone(s.Counters)
+				// The caller's time is not the budget's.
+				tally.Pause(func() { more = yield(Step(s), nil) })
+				return more
+			})
 		})
-		if err != nil && !errors.Is(err, errStopped) {
+		if err != nil {
 			yield(Step{}, err)
 		}
 	}

@@ -6,29 +6,19 @@ import (
 	"example.com/cvasmon/internal/num"
 )
 
-func integer(x cvasmon.Rat) num.Int {
-	if v, ok := x.Int64(); ok {
-		return num.New(v)
-	}
-	d, _ := x.Decimal() // an integer's has exponent 0
-	n := num.FromBig(&d.Coeff)
-	if d.Negative {
-		return n.Neg()
-	}
-	return n
-}
-
 // Integers returns xs times a common denominator, and that denominator: the least
 // that is a multiple of base.
 func Integers(xs []cvasmon.Rat, base num.Int, tally *budget.Tally) (ints []num.Int, denom num.Int) {
-	ints, denom = make([]num.Int, len(xs)), base
+	denom = base
 	for _, x := range xs {
 		if x.Sign() != 0 {
 			tally.Tick(budget.Arithmetic(denom.BitLen() + x.BitLen()))
 			denom = denom.LCM(integer(x.Denom()))
 		}
 	}
-	tally.Fit(int64(len(xs)) * int64(64+denom.BitLen()/8))
+	const headerBytes = 64 // of a large integer, beside its digits
+	tally.Fit(int64(len(xs)) * int64(headerBytes+denom.BitLen()/8))
+	ints = make([]num.Int, len(xs))
 	for i, x := range xs {
 		if x.Sign() != 0 {
 			tally.Tick(budget.Arithmetic(denom.BitLen() + x.BitLen()))
@@ -38,6 +28,22 @@ func Integers(xs []cvasmon.Rat, base num.Int, tally *budget.Tally) (ints []num.I
 	return ints, denom
 }
 
+// integer converts a whole number.
+func integer(x cvasmon.Rat) num.Int {
+	if v, ok := x.Int64(); ok {
+		return num.New(v)
+	}
+	d, _ := x.Decimal() // a whole number has one, with exponent 0
+	n := num.FromBig(&d.Coeff)
+	if d.Negative {
+		return n.Neg()
+	}
+	return n
+}
+
 // GCD returns the greatest rational of which x and y are whole multiples. They
 // must not be negative, and x must be above zero.
-func GCD(x, y cvasmon.Rat) cvasmon.Rat { return x.Quo(y.Quo(x).Denom()) }
+func GCD(x, y cvasmon.Rat) cvasmon.Rat {
+	// If y/x is p/q in lowest terms, then x and y are q and p times x/q.
+	return x.Quo(y.Quo(x).Denom())
+}

@@ -164,7 +164,7 @@ func (n *Explorer) clip(state int32, backwards bool) *polyhedra.Set {
 	if s.clipByState[state] != nil {
 		return s.clipByState[state]
 	}
-	n.Tally.Tick(4 * len(n.Control.Next))
+	n.Tally.Tick(4 * len(n.Control.Table.Next))
 	between := n.Control.Ahead
 	if backwards {
 		between = n.Control.Behind

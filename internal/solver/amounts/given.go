@@ -1,11 +1,10 @@
-package flow
+package amounts
 
 import (
 	"slices"
 
 	"example.com/cvasmon"
 	"example.com/cvasmon/internal/num"
-	"example.com/cvasmon/internal/proof/farkas"
 	"example.com/cvasmon/internal/system"
 )
 
@@ -18,7 +17,7 @@ type history struct {
 
 // recall makes s.histories cover w. It is the costly part of a question, and the
 // same for every prefix of a trace.
-func (s *Solver) recall(w farkas.Word) {
+func (s *Solver) recall(w Word) {
 	n := len(w.Given)
 	s.Tally.Tick(n)
 	if s.histories != nil && n <= len(s.recalled.Given) && slices.Equal(w.Given, s.recalled.Given[:n]) && slices.Equal(w.Events[:n], s.recalled.Events[:n]) {

@@ -1,4 +1,4 @@
-package extend
+package completion
 
 import (
 	"slices"
@@ -6,21 +6,20 @@ import (
 
 	"example.com/cvasmon"
 	"example.com/cvasmon/internal/compiler/search"
-	"example.com/cvasmon/internal/proof/farkas"
-	"example.com/cvasmon/internal/solver/flow"
+	"example.com/cvasmon/internal/solver/amounts"
 )
 
-// MaxCompletion bounds the events written out after a word. Whether a
+// MaxLength bounds the events written out after a word. Whether a
 // continuation exists is decided without it.
-const MaxCompletion = 1 << 20
+const MaxLength = 1 << 20
 
 // effort is the work to spend on something that helps but is not needed: about
 // 10 ms, and a few solves more on a long word.
 func (f *Future) effort() int64 { return 2<<20 + 512*int64(len(f.word.Events)) }
 
 // Complete returns a run of the word and a short continuation, for a future
-// that exists. It returns nil if it finds none within MaxCompletion.
-func (f *Future) Complete() *flow.Run {
+// that exists. It returns nil if it finds none within MaxLength.
+func (f *Future) Complete() *amounts.Run {
 	switch {
 	case f.run != nil:
 	case f.x.Control.Free():
@@ -36,9 +35,9 @@ func (f *Future) Complete() *flow.Run {
 
 // try solves for the word and a tail that control accepts. It may leave out
 // events of the tail that do not move control.
-func (f *Future) try(tail []int) (*flow.Run, farkas.Proof) {
+func (f *Future) try(tail []int) (*amounts.Run, amounts.Proof) {
 	n := len(f.word.Events)
-	w := farkas.Word{Events: slices.Concat(f.word.Events, tail), Given: f.word.Given, Optional: make([]bool, n+len(tail))}
+	w := amounts.Word{Events: slices.Concat(f.word.Events, tail), Given: f.word.Given, Optional: make([]bool, n+len(tail))}
 	state := f.state
 	for i, e := range tail {
 		next := f.x.Control.Step(state, e)
@@ -50,9 +49,9 @@ func (f *Future) try(tail []int) (*flow.Run, farkas.Proof) {
 // unroll tries control's shortest way to an accepting state, with more and more
 // rounds, at each stop, of the events that stay there. Without control states
 // that must succeed: enough rounds hold any continuation as a subword.
-func (f *Future) unroll() *flow.Run {
+func (f *Future) unroll() *amounts.Run {
 	control := f.x.Control
-	path := control.Complete(nil, f.state, control.Distances())
+	path := control.Table.Complete(nil, f.state, control.Table.Distances())
 	loops, state := make([][]int, len(path)+1), f.state
 	for i := range loops {
 		if i > 0 {
@@ -71,8 +70,8 @@ func (f *Future) unroll() *flow.Run {
 	})
 }
 
-// grow tries a path with more and more turns, up to MaxCompletion events.
-func (f *Future) grow(path search.Path) *flow.Run {
+// grow tries a path with more and more turns, up to MaxLength events.
+func (f *Future) grow(path search.Path) *amounts.Run {
 	perTurn := make([]int64, len(f.x.Events)) // occurrences of each event
 	fixed, once := path(0), path(1)
 	for _, e := range once {
@@ -83,7 +82,7 @@ func (f *Future) grow(path search.Path) *flow.Run {
 	}
 	most := 0
 	if len(once) > len(fixed) {
-		most = (MaxCompletion - len(fixed)) / (len(once) - len(fixed))
+		most = (MaxLength - len(fixed)) / (len(once) - len(fixed))
 	}
 	for turns, tries := 0, 0; ; tries++ {
 		tail := path(turns)
@@ -105,12 +104,12 @@ func (f *Future) grow(path search.Path) *flow.Run {
 
 // lacking estimates how many more turns it takes to close the gap that proof
 // shows. It returns no more than most+1.
-func (f *Future) lacking(proof farkas.Proof, tail []int, perTurn []int64, most int) int {
+func (f *Future) lacking(proof amounts.Proof, tail []int, perTurn []int64, most int) int {
 	var gain cvasmon.Rat
 	tick := f.x.Tally.Number
 	for e, n := range perTurn {
 		event := &f.x.Events[e]
-		if g := farkas.Gain(proof.Prices, event, tick); g.Sign() > 0 {
+		if g := amounts.Gain(proof.Prices, event, tick); g.Sign() > 0 {
 			if event.Unbounded && n > 0 {
 				return 1 // the proof puts no limit on what one more turn can gain
 			}
@@ -118,11 +117,11 @@ func (f *Future) lacking(proof farkas.Proof, tail []int, perTurn []int64, most i
 		}
 	}
 	// Turns that come before a weight gain more than the final prices show.
-	if gain.Sign() == 0 || !f.x.Control.Free() && slices.ContainsFunc(proof.Weights, func(w farkas.Weight) bool { return w.Position >= len(f.word.Events) }) {
+	if gain.Sign() == 0 || !f.x.Control.Free() && slices.ContainsFunc(proof.Weights, func(w amounts.Weight) bool { return w.Position >= len(f.word.Events) }) {
 		return 1
 	}
 	floor, _ := proof.Floor(f.x.System, tick)
-	ceiling := f.x.Ceiling(proof, farkas.Word{Events: slices.Concat(f.word.Events, tail), Given: f.word.Given})
+	ceiling := f.x.Ceiling(proof, amounts.Word{Events: slices.Concat(f.word.Events, tail), Given: f.word.Given})
 	gap := floor.Sub(ceiling.Value)
 	return 1 + sort.Search(most, func(k int) bool { return gain.Mul(cvasmon.Int(int64(k+1))).Cmp(gap) >= 0 })
 }

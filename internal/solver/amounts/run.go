@@ -1,10 +1,9 @@
-package flow
+package amounts
 
 import (
 	"slices"
 
 	"example.com/cvasmon"
-	"example.com/cvasmon/internal/proof/farkas"
 	"example.com/cvasmon/internal/solver/simplex"
 )
 
@@ -18,7 +17,7 @@ type Run struct {
 // Accept returns a run of w to the target, or a proof that there is none. It
 // ignores control. Given amounts must be within their events' bounds. The run
 // leaves out the optional events whose amounts are zero.
-func (s *Solver) Accept(w farkas.Word) (*Run, farkas.Proof) {
+func (s *Solver) Accept(w Word) (*Run, Proof) {
 	p := s.ask(question{Word: w, target: true})
 	if proof, ok := p.solve(); !ok {
 		return nil, proof
@@ -44,7 +43,7 @@ func (s *Solver) Accept(w farkas.Word) (*Run, farkas.Proof) {
 			run.Events, run.Amounts = append(run.Events, w.Events[i]), append(run.Amounts, *amount)
 		}
 	}
-	return run, farkas.Proof{}
+	return run, Proof{}
 }
 
 // epsilon returns a power of two that can stand for the infinitesimal in the
@@ -80,7 +79,7 @@ type Bound struct {
 // Bounds returns a function that gives the greatest value of a counter over
 // the runs of w, wherever they end, or for sign -1 the least. It returns nil
 // if w has no run.
-func (s *Solver) Bounds(w farkas.Word) func(counter, sign int) Bound {
+func (s *Solver) Bounds(w Word) func(counter, sign int) Bound {
 	p := s.ask(question{Word: w})
 	if _, ok := p.solve(); !ok {
 		return nil
@@ -119,13 +118,13 @@ type Reach struct {
 	Marked []bool
 	// Proofs, if not OK, each rule out some events or counters, and the last
 	// rules out the target. See exact.Verify.
-	Proofs []farkas.Proof
+	Proofs []Proof
 }
 
 // Reach is Fraca and Haddad's algorithm, from the end of w: solve the state
 // equation with as much above zero as can be, drop the events that still cannot
 // occur, and repeat.
-func (s *Solver) Reach(w farkas.Word, allowed []bool) Reach {
+func (s *Solver) Reach(w Word, allowed []bool) Reach {
 	r := Reach{Used: make([]bool, len(allowed))}
 	for {
 		p := s.ask(question{Word: w, target: true, tail: allowed})
@@ -145,7 +144,7 @@ func (s *Solver) Reach(w farkas.Word, allowed []bool) Reach {
 // support returns what can be above zero: the tail's events, the counters
 // before the tail, and the counters after it. The proof shows that nothing
 // else can. By convexity, one solution has them all above zero at once.
-func (p *program) support() (used, from, to []bool, proof farkas.Proof) {
+func (p *program) support() (used, from, to []bool, proof Proof) {
 	used, from, to = make([]bool, len(p.tail)), make([]bool, len(p.Counters)), make([]bool, len(p.Counters))
 	for {
 		// The objective is the sum of all that has not been seen above zero.
@@ -177,7 +176,7 @@ func (p *program) support() (used, from, to []bool, proof farkas.Proof) {
 		}
 		for c, r := range p.Target {
 			if !from[c] {
-				proof.Weights = append(proof.Weights, farkas.Weight{Position: len(p.Word.Events), Counter: c, Weight: one})
+				proof.Weights = append(proof.Weights, Weight{Position: len(p.Word.Events), Counter: c, Weight: one})
 			}
 			if !to[c] && (r.Unbounded || r.Max.Sign() > 0) {
 				proof.Prices[c] = proof.Prices[c].Add(one)

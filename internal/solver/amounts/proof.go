@@ -1,6 +1,4 @@
-// Package farkas adds up a weighted sum of the constraints on a word's runs.
-// It is plain arithmetic, and with exact.Verify it is all that one must trust.
-package farkas
+package amounts
 
 import (
 	"example.com/cvasmon"

@@ -1,36 +1,35 @@
-// Package extend decides whether a word can be continued to the target, and
+// Package completion decides whether a word can be continued to the target, and
 // finds a short way to do so. It builds no DFA.
-package extend
+package completion
 
 import (
 	"slices"
 
 	"example.com/cvasmon/internal/budget"
 	"example.com/cvasmon/internal/compiler/search"
-	"example.com/cvasmon/internal/proof/farkas"
-	"example.com/cvasmon/internal/solver/flow"
+	"example.com/cvasmon/internal/solver/amounts"
 	"example.com/cvasmon/internal/system"
 )
 
 // Extender answers questions about the prefixes of one word.
 type Extender struct {
-	flow.Solver
+	amounts.Solver
 
-	usable *flow.Reach
+	usable *amounts.Reach
 	net    *search.Explorer // made if control states call for it
 	points []search.Point   // after each prefix, as far as has been needed
 }
 
 // New returns an Extender for sys.
 func New(sys *system.System, tally *budget.Tally) *Extender {
-	return &Extender{Solver: flow.Solver{System: sys, Tally: tally}}
+	return &Extender{Solver: amounts.Solver{System: sys, Tally: tally}}
 }
 
 // Usable says which events can occur in a word of the language, if control is
 // taken only to allow or forbid each event.
-func (x *Extender) Usable() *flow.Reach {
+func (x *Extender) Usable() *amounts.Reach {
 	if x.usable == nil {
-		x.usable = new(x.Reach(farkas.Word{}, x.Control.Ahead(0)))
+		x.usable = new(x.Reach(amounts.Word{}, x.Control.Ahead(0)))
 	}
 	return x.usable
 }
@@ -38,7 +37,7 @@ func (x *Extender) Usable() *flow.Reach {
 // PlainViolation returns the length of the first prefix that is violated for a
 // reason that takes no solving, or more than the word's if there is none.
 // Without control states or given amounts, there are no other violations.
-func (x *Extender) PlainViolation(w farkas.Word) int {
+func (x *Extender) PlainViolation(w amounts.Word) int {
 	reach := x.Usable()
 	if !reach.OK || !x.Control.Live[0] {
 		return 0
@@ -61,18 +60,18 @@ type Future struct {
 	Exists bool
 
 	x     *Extender
-	word  farkas.Word
+	word  amounts.Word
 	state int32 // of control, after word
 
 	// What deciding happened to find.
-	reach *flow.Reach
+	reach *amounts.Reach
 	path  search.Path
-	run   *flow.Run
+	run   *amounts.Run
 }
 
 // Future decides whether w can be continued. Given amounts must be within their
 // events' bounds.
-func (x *Extender) Future(w farkas.Word) *Future {
+func (x *Extender) Future(w amounts.Word) *Future {
 	f := &Future{x: x, word: w, state: x.Control.Walk(0, w.Events)}
 	if !x.Control.Live[f.state] {
 		return f
@@ -99,9 +98,9 @@ func (x *Extender) Future(w farkas.Word) *Future {
 
 // Reach is the answer for the events that control leaves, taken in any order.
 // If it is OK and there is no future, then only the search shows that.
-func (f *Future) Reach() flow.Reach {
+func (f *Future) Reach() amounts.Reach {
 	if !f.x.Control.Live[f.state] {
-		return flow.Reach{}
+		return amounts.Reach{}
 	}
 	if f.reach == nil {
 		f.reach = new(f.x.Reach(f.word, f.x.Control.Ahead(f.state)))
@@ -109,7 +108,7 @@ func (f *Future) Reach() flow.Reach {
 	return *f.reach
 }
 
-func (x *Extender) search(w farkas.Word) search.Path {
+func (x *Extender) search(w amounts.Word) search.Path {
 	if x.net == nil {
 		x.net = search.New(x.System, x.Tally, search.Options{Plain: true})
 		x.points = []search.Point{x.net.Origin()}

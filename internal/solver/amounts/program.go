@@ -1,4 +1,4 @@
-// Package flow solves for the amounts along a word by linear programming.
+// Package amounts solves for the amounts along a word by linear programming.
 //
 // A word may be far too long for one variable and a few rows an event. So the
 // word is cut into blocks, and within a block all blank occurrences of an event
@@ -7,7 +7,7 @@
 // against the real word, and if it fails there, the blocks are cut at the rows
 // that it used. With every event in a block of its own it cannot fail, so this
 // ends; in practice it ends with a few dozen variables.
-package flow
+package amounts
 
 import (
 	"cmp"
@@ -16,7 +16,6 @@ import (
 
 	"example.com/cvasmon"
 	"example.com/cvasmon/internal/budget"
-	"example.com/cvasmon/internal/proof/farkas"
 	"example.com/cvasmon/internal/solver/simplex"
 	"example.com/cvasmon/internal/system"
 )
@@ -32,17 +31,17 @@ type Solver struct {
 	cuts []int   // positions at which a block begins, rising
 	rows []place // constraints that some solution broke
 
-	recalled      farkas.Word
+	recalled      Word
 	recalledBytes int
 	histories     []history // of recalled, by counter
 }
 
-// place names the constraint of a [farkas.Weight].
+// place names the constraint of a [Weight].
 type place struct{ position, counter int }
 
 // question is a word and what is asked of its runs.
 type question struct {
-	farkas.Word
+	Word
 	target bool   // the run must end in the target
 	tail   []bool // events that may follow, in any amounts and unchecked
 }
@@ -156,12 +155,12 @@ func (p *program) final(counter int) ([]simplex.Term, cvasmon.Rat) {
 }
 
 // solve finds a run, or reports false with a proof that there is none.
-func (p *program) solve() (farkas.Proof, bool) {
+func (p *program) solve() (Proof, bool) {
 	for {
 		sum, ok := p.lp.Solve()
 		if ok {
 			if !p.addBroken(nil) {
-				return farkas.Proof{}, true
+				return Proof{}, true
 			}
 			continue
 		}
@@ -176,7 +175,7 @@ func (p *program) solve() (farkas.Proof, bool) {
 // maximise raises an objective as far as the present cuts allow, from a run to
 // a run, or until it is above enough if that is set. The proof has the weights
 // that hold it back, if anything does.
-func (p *program) maximise(objective []simplex.Term, enough *simplex.Value) (proof farkas.Proof, bounded bool) {
+func (p *program) maximise(objective []simplex.Term, enough *simplex.Value) (proof Proof, bounded bool) {
 	for {
 		sum, ray := p.lp.Maximise(objective, enough)
 		// A ray may only have escaped through a row that has not been added yet.
@@ -189,32 +188,32 @@ func (p *program) maximise(objective []simplex.Term, enough *simplex.Value) (pro
 }
 
 // proof translates the multipliers of the rows.
-func (p *program) proof(sum []simplex.Term) farkas.Proof {
-	proof := farkas.Proof{Prices: make([]cvasmon.Rat, len(p.Counters))}
+func (p *program) proof(sum []simplex.Term) Proof {
+	proof := Proof{Prices: make([]cvasmon.Rat, len(p.Counters))}
 	for _, t := range sum {
 		if at, ok := p.placeOf[t.Var]; ok {
-			proof.Weights = append(proof.Weights, farkas.Weight{Position: at.position, Counter: at.counter, Weight: t.Coef})
+			proof.Weights = append(proof.Weights, Weight{Position: at.position, Counter: at.counter, Weight: t.Coef})
 		} else if c, ok := p.finals[t.Var]; ok {
 			proof.Prices[c] = t.Coef
 		}
 	}
-	slices.SortFunc(proof.Weights, func(a, b farkas.Weight) int {
+	slices.SortFunc(proof.Weights, func(a, b Weight) int {
 		return cmp.Or(a.Position-b.Position, a.Counter-b.Counter)
 	})
 	return proof
 }
 
 // Ceiling adds up proof along w, on the tally.
-func (s *Solver) Ceiling(proof farkas.Proof, w farkas.Word) farkas.Ceiling {
+func (s *Solver) Ceiling(proof Proof, w Word) Ceiling {
 	return proof.Ceiling(s.System, w, s.Tally.Number)
 }
 
-func (p *program) compare(proof farkas.Proof) int {
+func (p *program) compare(proof Proof) int {
 	return proof.Compare(p.System, p.Ceiling(proof, p.Word), p.Tally.Number)
 }
 
 // refine gives each position that proof weighs a block of its own.
-func (p *program) refine(proof farkas.Proof) {
+func (p *program) refine(proof Proof) {
 	cuts := slices.Clone(p.cuts)
 	for _, w := range proof.Weights {
 		cuts = append(cuts, w.Position, w.Position+1)
