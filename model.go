@@ -28,7 +28,7 @@ type Spec struct {
 // and then adds m times Give.
 type EventSpec struct {
 	Name       string
-	Take, Give map[string]Rat // by counter
+	Take, Give map[string]Rat // the rate for each counter
 	Max        Rat            // zero stands for 1
 	// Unbounded lets the amount be any positive number, and Max is then
 	// ignored. A model file writes this as "max: any".
@@ -46,9 +46,9 @@ type ControlSpec struct {
 
 // Model is a validated [Spec]. It is immutable and safe for concurrent use.
 type Model struct {
-	spec   Spec // in normal form
-	events map[string]Event
-	json   []byte
+	spec   Spec             // in normal form: see Spec.normal
+	events map[string]Event // by name
+	json   []byte           // the canonical form, which stored files carry
 }
 
 // NewModel validates s and copies it. An error is a [*ModelError].
@@ -60,9 +60,10 @@ func NewModel(s Spec) (*Model, error) {
 	for i, e := range s.Events {
 		m.events[e.Name] = Event(i)
 	}
+	m.json = appendJSON(nil, m.spec.tree())
 	// A DFA carries this form, so it must be one that ParseModel reads back.
-	if m.json = appendJSON(nil, m.spec.tree()); len(m.json) > maxModelBytes {
-		return nil, &ModelError{Cause: "written out in full, " + tooLarge}
+	if len(m.json) > maxModelBytes {
+		return nil, &ModelError{Cause: "written out in full, " + causeTooLarge}
 	}
 	return m, nil
 }
@@ -111,7 +112,8 @@ func (s *Spec) eventNames() []string {
 	return names
 }
 
-// normal returns a deep copy in which equal models are written alike.
+// normal returns a deep copy in which equal models are written alike: defaults
+// are filled in, entries that say nothing are dropped, and no map is nil.
 func (s *Spec) normal() Spec {
 	n := Spec{
 		Name:     s.Name,
@@ -120,7 +122,8 @@ func (s *Spec) normal() Spec {
 		Target:   normalRanges(s.Target),
 	}
 	for _, e := range s.Events {
-		e.Take, e.Give = normalWeights(e.Take), normalWeights(e.Give)
+		e.Take = normalRates(e.Take)
+		e.Give = normalRates(e.Give)
 		switch {
 		case e.Unbounded:
 			e.Max = Rat{}
@@ -142,12 +145,18 @@ func (s *Spec) normal() Spec {
 	return n
 }
 
-func normalWeights(weights map[string]Rat) map[string]Rat {
-	n := maps.Collect(maps.All(weights))
-	maps.DeleteFunc(n, func(_ string, w Rat) bool { return w.Sign() == 0 })
+// normalRates returns a copy without the rates that are 0.
+func normalRates(rates map[string]Rat) map[string]Rat {
+	n := make(map[string]Rat, len(rates))
+	for counter, rate := range rates {
+		if rate.Sign() != 0 {
+			n[counter] = rate
+		}
+	}
 	return n
 }
 
+// normalRanges returns a copy without the ranges that are exactly 0.
 func normalRanges(ranges map[string]Range) map[string]Range {
 	n := make(map[string]Range, len(ranges))
 	for name, r := range ranges {

@@ -16,79 +16,97 @@ import (
 func (m *Model) MarshalJSON() ([]byte, error) { return slices.Clone(m.json), nil }
 
 // String returns the model as YAML that [ParseModel] reads.
-func (m *Model) String() string { return string(appendBlock(nil, m.spec.tree(), "")) }
+func (m *Model) String() string { return string(appendYAML(nil, m.spec.tree(), "")) }
 
-// tree lays out a Spec in normal form as a model file does.
+// tree lays out a Spec in normal form as a model file does. It leaves out what
+// is at its default, so a model that does not use a newer feature keeps its bytes.
 func (s *Spec) tree() *yaml.Node {
-	root, events := mapping(0), mapping(0)
+	root := blockMapping()
 	if s.Name != "" {
 		put(root, "name", nameNode(s.Name))
 	}
 	put(root, "counters", list(s.Counters))
-	put(root, "events", events)
+	events := blockMapping()
 	for _, e := range s.Events {
-		n := mapping(yaml.FlowStyle)
-		if len(e.Take) > 0 {
-			put(n, "take", flowMapping(e.Take, numberNode))
-		}
-		if len(e.Give) > 0 {
-			put(n, "give", flowMapping(e.Give, numberNode))
-		}
-		switch {
-		case e.Unbounded:
-			put(n, "max", nameNode(anyNumber))
-		case e.Max.Cmp(Int(1)) != 0:
-			put(n, "max", numberNode(e.Max))
-		}
-		put(events, e.Name, n)
+		put(events, e.Name, e.tree())
 	}
-	put(root, "start", flowMapping(s.Start, numberNode))
-	put(root, "target", flowMapping(s.Target, numberNode))
-	if c := s.Control; c != nil {
-		control, states := mapping(0), mapping(0)
-		put(control, "start", nameNode(c.Start))
-		put(control, "accept", list(c.Accept))
-		put(control, "states", states)
-		for _, name := range sortedKeys(c.States) {
-			put(states, name, flowMapping(c.States[name], nameNode))
-		}
-		put(root, "control", control)
+	put(root, "events", events)
+	put(root, "start", sortedMapping(s.Start, numberNode))
+	put(root, "target", sortedMapping(s.Target, numberNode))
+	if s.Control != nil {
+		put(root, "control", s.Control.tree())
 	}
 	return root
 }
 
-// plainName matches names that no YAML reader takes for anything but text.
+func (e *EventSpec) tree() *yaml.Node {
+	n := flowMapping()
+	if len(e.Take) > 0 {
+		put(n, "take", sortedMapping(e.Take, numberNode))
+	}
+	if len(e.Give) > 0 {
+		put(n, "give", sortedMapping(e.Give, numberNode))
+	}
+	switch {
+	case e.Unbounded:
+		put(n, "max", nameNode(anyNumber))
+	case e.Max.Cmp(Int(1)) != 0:
+		put(n, "max", numberNode(e.Max))
+	}
+	return n
+}
+
+func (c *ControlSpec) tree() *yaml.Node {
+	states := blockMapping()
+	for _, name := range sortedKeys(c.States) {
+		put(states, name, sortedMapping(c.States[name], nameNode))
+	}
+	n := blockMapping()
+	put(n, "start", nameNode(c.Start))
+	put(n, "accept", list(c.Accept))
+	put(n, "states", states)
+	return n
+}
+
+// A name that matches plainName and is no keyword needs no quotes: no YAML
+// reader takes it for anything but text.
 var (
-	plainName   = regexp.MustCompile(`^[\pL_][\pL\pN_.-]*$`)
-	yamlKeyword = []string{"null", "true", "false", "yes", "no", "on", "off", "y", "n"}
+	plainName    = regexp.MustCompile(`^[\pL_][\pL\pN_.-]*$`)
+	yamlKeywords = []string{"null", "true", "false", "yes", "no", "on", "off", "y", "n"}
 )
 
 func nameNode(name string) *yaml.Node {
 	n := &yaml.Node{Kind: yaml.ScalarNode, Value: name}
-	if !plainName.MatchString(name) || slices.Contains(yamlKeyword, strings.ToLower(name)) {
+	if !plainName.MatchString(name) || slices.Contains(yamlKeywords, strings.ToLower(name)) {
 		n.Style = yaml.DoubleQuotedStyle
 	}
 	return n
 }
 
-func numberNode[T interface{ String() string }](x T) *yaml.Node {
+// numberNode holds a Rat or a Range.
+func numberNode[T fmt.Stringer](x T) *yaml.Node {
 	return &yaml.Node{Kind: yaml.ScalarNode, Value: x.String()}
 }
 
-func mapping(style yaml.Style) *yaml.Node { return &yaml.Node{Kind: yaml.MappingNode, Style: style} }
+// In YAML, a block mapping has a line for each entry, and a flow mapping is {in: braces}.
+func blockMapping() *yaml.Node { return &yaml.Node{Kind: yaml.MappingNode} }
+func flowMapping() *yaml.Node  { return &yaml.Node{Kind: yaml.MappingNode, Style: yaml.FlowStyle} }
 
-func put(n *yaml.Node, key string, value *yaml.Node) {
-	n.Content = append(n.Content, nameNode(key), value)
+// put adds an entry to a mapping.
+func put(mapping *yaml.Node, key string, value *yaml.Node) {
+	mapping.Content = append(mapping.Content, nameNode(key), value)
 }
 
-func flowMapping[V any](m map[string]V, node func(V) *yaml.Node) *yaml.Node {
-	n := mapping(yaml.FlowStyle)
+// sortedMapping returns m as a flow mapping, in the order of its keys.
+func sortedMapping[V Rat | Range | string](m map[string]V, node func(V) *yaml.Node) *yaml.Node {
+	n := flowMapping()
 	for _, key := range sortedKeys(m) {
 		put(n, key, node(m[key]))
 	}
 	return n
 }
 
+// list returns names as a sequence.
 func list(names []string) *yaml.Node {
 	n := &yaml.Node{Kind: yaml.SequenceNode, Style: yaml.FlowStyle}
 	for _, name := range names {
@@ -100,21 +118,75 @@ func list(names []string) *yaml.Node {
 // The writers below are ours because stored DFAs and snapshots are tied to
 // these bytes, which must not change with a library's version.
 
-func appendJSON(b []byte, n *yaml.Node) []byte {
-	return appendFlow(b, n, "", func(b []byte, n *yaml.Node) []byte {
-		b = append(b, '"')
-		for _, r := range n.Value {
-			switch {
-			case r == '"' || r == '\\':
-				b = append(b, '\\', byte(r))
-			case r < ' ' || r >= 0x7f && r < 0xa0 || r == '\u2028' || r == '\u2029':
-				b = fmt.Appendf(b, `\u%04x`, r)
-			default:
-				b = utf8.AppendRune(b, r)
-			}
+// flowSyntax writes a tree on one line. JSON and YAML differ only in these fields.
+type flowSyntax struct {
+	colon, comma string
+	appendScalar func([]byte, *yaml.Node) []byte
+}
+
+var (
+	jsonSyntax = flowSyntax{colon: ":", comma: ",", appendScalar: appendJSONString}
+	yamlSyntax = flowSyntax{colon: ": ", comma: ", ", appendScalar: appendYAMLScalar}
+)
+
+func (f flowSyntax) appendNode(b []byte, n *yaml.Node) []byte {
+	if n.Kind == yaml.ScalarNode {
+		return f.appendScalar(b, n)
+	}
+	isMapping := n.Kind == yaml.MappingNode
+	brackets := "[]"
+	if isMapping {
+		brackets = "{}"
+	}
+	b = append(b, brackets[0])
+	for i, child := range n.Content {
+		switch {
+		case isMapping && i%2 == 1: // a value, after its key
+			b = append(b, f.colon...)
+		case i > 0:
+			b = append(b, f.comma...)
 		}
-		return append(b, '"')
-	})
+		b = f.appendNode(b, child)
+	}
+	return append(b, brackets[1])
+}
+
+// appendJSON writes every scalar as a string, numbers too, so that no reader
+// passes them through a float.
+func appendJSON(b []byte, n *yaml.Node) []byte { return jsonSyntax.appendNode(b, n) }
+
+func appendJSONString(b []byte, n *yaml.Node) []byte {
+	b = append(b, '"')
+	for _, r := range n.Value {
+		isControl := r < ' ' || r >= 0x7f && r < 0xa0
+		endsLine := r == '\u2028' || r == '\u2029'
+		switch {
+		case r == '"' || r == '\\':
+			b = append(b, '\\', byte(r))
+		case isControl || endsLine:
+			b = fmt.Appendf(b, `\u%04x`, r)
+		default:
+			b = utf8.AppendRune(b, r)
+		}
+	}
+	return append(b, '"')
+}
+
+// appendYAML writes a block mapping, with each line indented.
+func appendYAML(b []byte, mapping *yaml.Node, indent string) []byte {
+	for key, value := range entries(mapping) {
+		b = append(b, indent...)
+		b = appendYAMLScalar(b, key)
+		if value.Kind == yaml.MappingNode && value.Style != yaml.FlowStyle {
+			b = append(b, ":\n"...)
+			b = appendYAML(b, value, indent+"  ")
+			continue
+		}
+		b = append(b, ": "...)
+		b = yamlSyntax.appendNode(b, value)
+		b = append(b, '\n')
+	}
+	return b
 }
 
 func appendYAMLScalar(b []byte, n *yaml.Node) []byte {
@@ -122,36 +194,4 @@ func appendYAMLScalar(b []byte, n *yaml.Node) []byte {
 		return strconv.AppendQuote(b, n.Value) // Go's escapes are all YAML's too
 	}
 	return append(b, n.Value...)
-}
-
-func appendFlow(b []byte, n *yaml.Node, space string, scalar func([]byte, *yaml.Node) []byte) []byte {
-	if n.Kind == yaml.ScalarNode {
-		return scalar(b, n)
-	}
-	brackets := "[]"
-	if n.Kind == yaml.MappingNode {
-		brackets = "{}"
-	}
-	b = append(b, brackets[0])
-	for i, child := range n.Content {
-		if n.Kind == yaml.MappingNode && i%2 == 1 {
-			b = append(b, ":"+space...)
-		} else if i > 0 {
-			b = append(b, ","+space...)
-		}
-		b = appendFlow(b, child, space, scalar)
-	}
-	return append(b, brackets[1])
-}
-
-func appendBlock(b []byte, n *yaml.Node, indent string) []byte {
-	for i := 0; i < len(n.Content); i += 2 {
-		b = appendYAMLScalar(append(b, indent...), n.Content[i])
-		if value := n.Content[i+1]; value.Kind == yaml.MappingNode && value.Style != yaml.FlowStyle {
-			b = appendBlock(append(b, ":\n"...), value, indent+"  ")
-		} else {
-			b = append(appendFlow(append(b, ": "...), value, " ", appendYAMLScalar), '\n')
-		}
-	}
-	return b
 }

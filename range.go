@@ -41,25 +41,30 @@ func (r Range) String() string {
 	return r.Min.String() + ".."
 }
 
+// parseRange reads "3", "1..3", "16..", "..3" or "any".
 func parseRange(s string) (Range, error) {
 	if s == anyNumber {
 		return Range{Unbounded: true}, nil
 	}
-	lo, hi, ok := strings.Cut(s, "..")
-	if !ok {
+	low, high, hasDots := strings.Cut(s, "..")
+	if !hasDots {
 		x, err := ParseRat(s)
 		return Exactly(x), err
 	}
-	if strings.HasPrefix(hi, ".") || s == ".." {
+	// "1...5" could be from 1 to .5, or from 1. to 5.
+	if strings.HasPrefix(high, ".") || s == ".." {
 		return Range{}, fmt.Errorf("%s is not a range: write it like 1..3, 16.., ..3 or any", text.Quote(s))
 	}
+	r := Range{Unbounded: high == ""}
 	var err error
-	r := Range{Unbounded: hi == ""}
-	if lo != "" {
-		r.Min, err = ParseRat(strings.TrimSpace(lo))
+	if low != "" {
+		r.Min, err = ParseRat(strings.TrimSpace(low))
+		if err != nil {
+			return Range{}, err
+		}
 	}
-	if err == nil && hi != "" {
-		r.Max, err = ParseRat(strings.TrimSpace(hi))
+	if high != "" {
+		r.Max, err = ParseRat(strings.TrimSpace(high))
 	}
 	return r, err
 }

@@ -1,15 +1,9 @@
 package cvasmon
 
 import (
-	"errors"
-	"fmt"
-	"strconv"
-	"strings"
-
 	"github.com/cockroachdb/apd/v3"
 
 	"example.com/cvasmon/internal/num"
-	"example.com/cvasmon/internal/text"
 )
 
 // Rat is an exact rational of any size. It is immutable, so it may be copied
@@ -17,8 +11,11 @@ import (
 //
 // Arithmetic allocates only when a numerator or denominator outgrows int64.
 type Rat struct {
-	_    [0]func() // == would compare the addresses of large values
-	n, d num.Int   // in lowest terms, d > 1, or d = 0 for an integer
+	_ [0]func() // forbids ==, which would compare the addresses of large values
+
+	// The value is n/d in lowest terms, with d > 1. An integer has d = 0 in place
+	// of 1, which makes the zero value 0.
+	n, d num.Int
 }
 
 // Int returns the integer n as a Rat.
@@ -38,8 +35,11 @@ func reduce(n, d num.Int) Rat {
 	return lowest(n.Quo(g), d.Quo(g))
 }
 
+func (x Rat) isInt() bool { return x.d.Sign() == 0 }
+
+// den returns the true denominator, which is 1 for an integer.
 func (x Rat) den() num.Int {
-	if x.d.Sign() == 0 {
+	if x.isInt() {
 		return num.New(1)
 	}
 	return x.d
@@ -61,15 +61,18 @@ func (x Rat) Add(y Rat) Rat {
 		return y
 	case y.Sign() == 0:
 		return x
-	case x.d.Sign() == 0 && y.d.Sign() == 0:
+	case x.isInt() && y.isInt():
 		return Rat{n: x.n.Add(y.n)}
 	}
-	// Only a factor of both denominators can cancel.
-	g := x.den().GCD(y.den())
-	xd, yd := x.den().Quo(g), y.den().Quo(g)
-	n := x.n.Mul(yd).Add(y.n.Mul(xd))
-	h := n.GCD(g)
-	return lowest(n.Quo(h), xd.Mul(y.den().Quo(h)))
+	// The sum is n over the least common denominator, xRest * common * yRest.
+	// Since x and y are in lowest terms, n shares no factor with xRest or yRest,
+	// so only a factor of common can cancel. That keeps the numbers small.
+	common := x.den().GCD(y.den())
+	xRest := x.den().Quo(common)
+	yRest := y.den().Quo(common)
+	n := x.n.Mul(yRest).Add(y.n.Mul(xRest))
+	cancels := n.GCD(common)
+	return lowest(n.Quo(cancels), xRest.Mul(y.den().Quo(cancels)))
 }
 
 // Sub returns x - y.
@@ -80,11 +83,16 @@ func (x Rat) Mul(y Rat) Rat {
 	switch {
 	case x.Sign() == 0 || y.Sign() == 0:
 		return Rat{}
-	case x.d.Sign() == 0 && y.d.Sign() == 0:
+	case x.isInt() && y.isInt():
 		return Rat{n: x.n.Mul(y.n)}
 	}
-	g, h := x.n.GCD(y.den()), y.n.GCD(x.den())
-	return lowest(x.n.Quo(g).Mul(y.n.Quo(h)), x.den().Quo(h).Mul(y.den().Quo(g)))
+	// Each numerator can cancel only against the other's denominator. Doing that
+	// first leaves a product in lowest terms.
+	xCancels := x.n.GCD(y.den())
+	yCancels := y.n.GCD(x.den())
+	n := x.n.Quo(xCancels).Mul(y.n.Quo(yCancels))
+	d := x.den().Quo(yCancels).Mul(y.den().Quo(xCancels))
+	return lowest(n, d)
 }
 
 // Quo returns x / y. As with Go's integers, dividing by zero panics.
@@ -110,143 +118,9 @@ func (x Rat) BitLen() int { return x.n.BitLen() + x.d.BitLen() }
 // Int64 returns x if it is an integer that fits.
 func (x Rat) Int64() (int64, bool) {
 	var tmp apd.BigInt
-	if n := x.n.Big(&tmp); x.d.Sign() == 0 && n.IsInt64() {
-		return n.Int64(), true
+	n := x.n.Big(&tmp) // num.Int's own Int64 leaves out the least int64
+	if !x.isInt() || !n.IsInt64() {
+		return 0, false
 	}
-	return 0, false
-}
-
-// String returns x as an integer or a fraction in lowest terms, such as "-1/3".
-func (x Rat) String() string {
-	if x.d.Sign() == 0 {
-		return x.n.String()
-	}
-	return x.n.String() + "/" + x.d.String()
-}
-
-// MarshalText writes x as [Rat.String] does.
-func (x Rat) MarshalText() ([]byte, error) { return []byte(x.String()), nil }
-
-// UnmarshalText reads what [ParseRat] reads.
-func (x *Rat) UnmarshalText(data []byte) error {
-	r, err := ParseRat(string(data))
-	if err == nil {
-		*x = r
-	}
-	return err
-}
-
-// Decimal returns x as a decimal. It reports false if x has no finite decimal
-// expansion, as with 1/3: nothing is rounded.
-func (x Rat) Decimal() (*apd.Decimal, bool) {
-	var tmp apd.BigInt
-	twos := int(x.den().Big(&tmp).TrailingZeroBits())
-	rest, fives := x.den().Quo(num.Pow(2, twos)), 0
-	for five := num.New(5); !rest.IsOne(); fives++ {
-		q := rest.Quo(five)
-		if q.Mul(five).Cmp(rest) != 0 {
-			return nil, false
-		}
-		rest = q
-	}
-	places := max(twos, fives)
-	coeff := x.n.Mul(num.Pow(10, places)).Quo(x.den())
-	return apd.NewWithBigInt(coeff.Big(&tmp), int32(-places)), true
-}
-
-// RatFromDecimal returns the exact value of a finite decimal.
-func RatFromDecimal(d *apd.Decimal) (Rat, error) {
-	switch {
-	case d == nil || d.Form != apd.Finite:
-		return Rat{}, errors.New("the decimal is not a finite number")
-	case d.Exponent > maxExponent || d.Exponent < -maxExponent:
-		return Rat{}, errExponent
-	case d.Coeff.BitLen() > 4*maxNumberLength || d.NumDigits() > maxNumberLength:
-		return Rat{}, errNumberLength
-	}
-	n := num.FromBig(new(apd.BigInt).Set(&d.Coeff))
-	if d.Negative {
-		n = n.Neg()
-	}
-	return shifted(n, int(d.Exponent)), nil
-}
-
-// shifted returns n times ten to the power exp.
-func shifted(n num.Int, exp int) Rat {
-	switch {
-	case exp == 0:
-		return Rat{n: n}
-	case exp > 0:
-		return Rat{n: n.Mul(num.Pow(10, exp))}
-	}
-	return reduce(n, num.Pow(10, -exp))
-}
-
-var (
-	errExponent     = fmt.Errorf("the exponent of a number is beyond the limit of ±%d", maxExponent)
-	errNumberLength = fmt.Errorf("a number is longer than the limit of %d characters", maxNumberLength)
-)
-
-// ParseRat reads an integer ("3"), a fraction ("1/4") or a decimal ("0.25",
-// "25e-2"), with an optional sign, exactly.
-func ParseRat(s string) (Rat, error) {
-	if len(s) > maxNumberLength {
-		return Rat{}, errNumberLength
-	}
-	body, negative := strings.CutPrefix(s, "-")
-	if !negative {
-		body = strings.TrimPrefix(body, "+")
-	}
-	x, err := parseUnsigned(body)
-	if err != nil {
-		return Rat{}, fmt.Errorf("%s is not a number: %w", text.Quote(s), err)
-	}
-	if negative {
-		x = x.Neg()
-	}
-	return x, nil
-}
-
-var errNumberForm = errors.New("write it like 3, 1/4 or 0.25")
-
-func parseUnsigned(s string) (Rat, error) {
-	if top, bottom, ok := strings.Cut(s, "/"); ok {
-		n, okN := parseDigits(strings.TrimRight(top, " "))
-		d, okD := parseDigits(strings.TrimLeft(bottom, " "))
-		switch {
-		case !okN || !okD:
-			return Rat{}, errNumberForm
-		case d.Sign() == 0:
-			return Rat{}, errors.New("its denominator is zero")
-		}
-		return reduce(n, d), nil
-	}
-	exp := 0
-	if i := strings.IndexAny(s, "eE"); i >= 0 {
-		e, err := strconv.ParseInt(s[i+1:], 10, 32)
-		switch {
-		case errors.Is(err, strconv.ErrSyntax):
-			return Rat{}, errNumberForm
-		case e > maxExponent || e < -maxExponent:
-			return Rat{}, errExponent
-		}
-		s, exp = s[:i], int(e)
-	}
-	whole, places, _ := strings.Cut(s, ".")
-	n, ok := parseDigits(whole + places)
-	if !ok {
-		return Rat{}, errNumberForm
-	}
-	return shifted(n, exp-len(places)), nil
-}
-
-func parseDigits(s string) (num.Int, bool) {
-	if s == "" || strings.ContainsFunc(s, func(r rune) bool { return r < '0' || r > '9' }) {
-		return num.Int{}, false
-	}
-	if v, err := strconv.ParseInt(s, 10, 64); err == nil {
-		return num.New(v), true
-	}
-	z, _ := new(apd.BigInt).SetString(s, 10)
-	return num.FromBig(z), true
+	return n.Int64(), true
 }

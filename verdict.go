@@ -18,8 +18,9 @@ const (
 	Violated                // no continuation can be right; final
 )
 
-var verdictNames = []string{"unknown", "accepted", "pending", "violated"}
+var verdictNames = []string{Unknown: "unknown", Accepted: "accepted", Pending: "pending", Violated: "violated"}
 
+// String returns the verdict's name in lower case.
 func (v Verdict) String() string {
 	if int(v) >= len(verdictNames) {
 		return fmt.Sprintf("Verdict(%d)", uint8(v))

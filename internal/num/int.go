@@ -15,24 +15,24 @@ import (
 // A value of magnitude below 2^63 is always held in small, so negating one
 // cannot overflow and each value has one representation.
 type Int struct {
-	small int64 // the sign, when big is set
-	big   *apd.BigInt
+	small int64       // the value; when big is set, its sign
+	big   *apd.BigInt // nil unless the value is too large for small; never changed
 }
 
 // New returns v as an Int.
 func New(v int64) Int {
 	if v == math.MinInt64 {
-		return Int{-1, apd.NewBigInt(v)}
+		return Int{small: -1, big: apd.NewBigInt(v)}
 	}
 	return Int{small: v}
 }
 
-// FromBig takes ownership of z.
+// FromBig returns z as an Int. The caller must not change z afterwards.
 func FromBig(z *apd.BigInt) Int {
 	if z.IsInt64() {
 		return New(z.Int64())
 	}
-	return Int{int64(z.Sign()), z}
+	return Int{small: int64(z.Sign()), big: z}
 }
 
 // Pow returns base to the power n, for n >= 0.
@@ -52,7 +52,11 @@ func (x Int) Big(tmp *apd.BigInt) *apd.BigInt {
 func (x Int) Int64() (int64, bool) { return x.small, x.big == nil }
 
 // Sign returns -1, 0 or 1.
-func (x Int) Sign() int { return int(x.small>>63) | int(uint64(-x.small)>>63) }
+func (x Int) Sign() int {
+	// Signs in the solvers' loops follow no pattern, so this takes no branch. The
+	// first term is -1 if small is negative, and the second is 1 if it is positive.
+	return int(x.small>>63) | int(uint64(-x.small)>>63)
+}
 
 // IsOne reports whether x is 1.
 func (x Int) IsOne() bool { return x.big == nil && x.small == 1 }
@@ -79,7 +83,7 @@ func (x Int) Neg() Int {
 	if x.big == nil {
 		return Int{small: -x.small}
 	}
-	return Int{-x.small, new(apd.BigInt).Neg(x.big)}
+	return Int{small: -x.small, big: new(apd.BigInt).Neg(x.big)}
 }
 
 // Abs returns the magnitude of x.
@@ -117,7 +121,7 @@ func (x Int) Mul(y Int) Int {
 			return Int{small: p}
 		}
 	} else if x.small == 0 || y.small == 0 {
-		return Int{}
+		return Int{} // with no allocation
 	}
 	var a, b apd.BigInt
 	return FromBig(new(apd.BigInt).Mul(x.Big(&a), y.Big(&b)))
@@ -150,6 +154,7 @@ func (x Int) GCD(y Int) Int {
 // LCM returns the least common multiple of x and y, which must be positive.
 func (x Int) LCM(y Int) Int { return x.Quo(x.GCD(y)).Mul(y) }
 
+// String returns x in decimal.
 func (x Int) String() string {
 	if x.big != nil {
 		return x.big.String()
@@ -159,14 +164,15 @@ func (x Int) String() string {
 
 // Add64 returns x + y, and false if that overflows.
 func Add64(x, y int64) (int64, bool) {
-	s := x + y
-	return s, (s^x)&(s^y) >= 0
+	sum := x + y
+	// It has overflowed just when its sign differs from that of both x and y.
+	return sum, (sum^x)&(sum^y) >= 0
 }
 
 // Mul64 returns x * y, and false if its magnitude reaches 2^63.
 func Mul64(x, y int64) (int64, bool) {
-	hi, lo := bits.Mul64(magnitude(x), magnitude(y))
-	return x * y, hi|lo>>63 == 0
+	high, low := bits.Mul64(magnitude(x), magnitude(y))
+	return x * y, high|(low>>63) == 0 // no bit is set from the 63rd up
 }
 
 // GCD64 returns the greatest common divisor of two values of magnitude below 2^63.
@@ -178,7 +184,8 @@ func GCD64(x, y int64) int64 {
 	return int64(a)
 }
 
+// magnitude returns the absolute value of x, with no branch.
 func magnitude(x int64) uint64 {
-	m := x >> 63
-	return uint64((x ^ m) - m)
+	mask := x >> 63 // all ones if x is negative, and then this is ^x + 1
+	return uint64((x ^ mask) - mask)
 }

@@ -9,8 +9,8 @@ import (
 // Sum is a running total. Unlike Int it changes in place, so a long loop that
 // outgrows int64 does not allocate at each step. It must not be copied.
 type Sum struct {
-	small int64
-	wide  bool // the total is in big
+	small int64 // the total, until it first overflows
+	wide  bool  // the total is in big, where it then stays
 	big   apd.BigInt
 }
 
@@ -27,6 +27,7 @@ func (s *Sum) Add(x Int) {
 	s.wide = true
 }
 
+// asBig returns the total as a BigInt that the caller must not change. It may use tmp.
 func (s *Sum) asBig(tmp *apd.BigInt) *apd.BigInt {
 	if s.wide {
 		return &s.big
@@ -36,7 +37,9 @@ func (s *Sum) asBig(tmp *apd.BigInt) *apd.BigInt {
 
 // Set makes s equal to t.
 func (s *Sum) Set(t *Sum) {
-	if s.small, s.wide = t.small, t.wide; t.wide {
+	s.small = t.small
+	s.wide = t.wide
+	if t.wide {
 		s.big.Set(&t.big)
 	}
 }

@@ -1,0 +1,132 @@
+package cvasmon
+
+import (
+	"bytes"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"strings"
+	"unicode/utf8"
+
+	"go.yaml.in/yaml/v4"
+
+	"example.com/cvasmon/internal/text"
+)
+
+// parseTree reads YAML or JSON into a tree whose scalars are the text that was
+// written. So no number passes through a float, and no name becomes a boolean.
+func parseTree(source []byte) (*yaml.Node, error) {
+	// YAML is not quite a superset of JSON: it lacks surrogate pairs.
+	if json.Valid(source) {
+		return parseJSON(source)
+	}
+	return parseYAML(source)
+}
+
+// parseYAML returns the one document of source that is not empty.
+func parseYAML(source []byte) (*yaml.Node, error) {
+	decoder := yaml.NewDecoder(bytes.NewReader(source))
+	var root *yaml.Node
+	for {
+		var document yaml.Node
+		err := decoder.Decode(&document)
+		if errors.Is(err, io.EOF) {
+			break
+		}
+		if err != nil {
+			return nil, yamlError(source, err)
+		}
+		if len(document.Content) == 0 || isNull(document.Content[0]) {
+			continue
+		}
+		if root != nil {
+			return nil, errorAt(document.Content[0], "a second document: a file holds one model")
+		}
+		root = document.Content[0]
+	}
+	if root == nil {
+		return nil, &ModelError{Line: 1, Column: 1, Cause: "the model is empty"}
+	}
+	return root, nil
+}
+
+// yamlError puts an error of the YAML parser in our form.
+func yamlError(source []byte, err error) *ModelError {
+	syntax, ok := errors.AsType[*yaml.LoadError](err)
+	if !ok {
+		return &ModelError{Cause: text.Safe(err.Error())}
+	}
+	fault := &ModelError{Line: syntax.Mark.Line, Column: max(syntax.Mark.Column, 1), Cause: text.Safe(syntax.Message)}
+	if strings.Contains(syntax.Message, "max depth") { // the parser's own limit lies beyond ours
+		fault.Cause = causeTooDeep
+	}
+	if fault.Line == 0 { // of a forbidden character, the parser gives only the offset
+		c := cursor{source: source}
+		fault.Line, fault.Column = c.seek(min(syntax.Mark.Index, len(source)))
+	}
+	if syntax.ContextMsg != "" && syntax.ContextMark.Line > 0 {
+		fault.Cause += fmt.Sprintf(" (%s on line %d)", syntax.ContextMsg, syntax.ContextMark.Line)
+	}
+	return fault
+}
+
+// parseJSON builds the tree of a valid JSON text.
+func parseJSON(source []byte) (*yaml.Node, error) {
+	decoder := json.NewDecoder(bytes.NewReader(source))
+	decoder.UseNumber()
+	c := cursor{source: source}
+	document := new(yaml.Node)
+	open := []*yaml.Node{document} // the objects and arrays that have not ended
+	for {
+		n := &yaml.Node{Kind: yaml.ScalarNode}
+		// The decoder stands at the end of the last token, and not at the start of the next.
+		fromToken := bytes.TrimLeft(source[decoder.InputOffset():], " \t\r\n,:")
+		n.Line, n.Column = c.seek(len(source) - len(fromToken))
+		token, err := decoder.Token()
+		if errors.Is(err, io.EOF) {
+			return document.Content[0], nil
+		}
+		if err != nil {
+			return nil, errorAt(n, err.Error())
+		}
+		parent := open[len(open)-1]
+		switch token {
+		case json.Delim('}'), json.Delim(']'):
+			open = open[:len(open)-1]
+			continue
+		case json.Delim('{'):
+			n.Kind = yaml.MappingNode
+			open = append(open, n)
+		case json.Delim('['):
+			n.Kind = yaml.SequenceNode
+			open = append(open, n)
+		case nil: // an empty scalar with no quotes is YAML's null
+		default:
+			n.Value = fmt.Sprint(token)
+			n.Style = yaml.DoubleQuotedStyle
+		}
+		parent.Content = append(parent.Content, n)
+	}
+}
+
+// cursor turns rising byte offsets into lines and columns, in one pass.
+type cursor struct {
+	source       []byte
+	offset       int
+	line, column int // of offset, from 0; a column counts characters
+}
+
+// seek returns the line and column of an offset, from 1.
+func (c *cursor) seek(offset int) (line, column int) {
+	for ; c.offset < offset; c.offset++ {
+		b := c.source[c.offset]
+		if b == '\n' {
+			c.line++
+			c.column = 0
+		} else if utf8.RuneStart(b) {
+			c.column++
+		}
+	}
+	return c.line + 1, c.column + 1
+}
