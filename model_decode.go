@@ -1,6 +1,7 @@
 package cvasmon
 
 import (
+	"errors"
 	"fmt"
 	"regexp"
 	"strings"
@@ -58,11 +59,20 @@ func (d *decoder) max(n *yaml.Node) (bound Rat, unbounded bool) {
 	if strings.TrimSpace(n.Value) == anyNumber {
 		return Rat{}, true
 	}
-	bound = decodeNumber(d, n, ParseRat)
+	bound = decodeNumber(d, n, parseMax)
 	if bound.Sign() <= 0 { // a Spec would take 0 for the default
 		d.fail(n, "max must be above zero")
 	}
 	return bound, false
+}
+
+// parseMax is [ParseRat], with advice that suits the field.
+func parseMax(s string) (Rat, error) {
+	bound, err := ParseRat(s)
+	if errors.Is(err, errNumberForm) {
+		return Rat{}, fmt.Errorf("%w, or as %s for no bound", err, anyNumber)
+	}
+	return bound, err
 }
 
 func (d *decoder) control(n *yaml.Node) *ControlSpec {
@@ -116,6 +126,7 @@ func (d *decoder) each(n *yaml.Node, what string, visit func(key, value *yaml.No
 		if d.err != nil {
 			return
 		}
+		d.checkSpaces(key)
 		if isBare(value) && value.Value == "" {
 			d.checkLoneKey(key, previous)
 		}
@@ -151,7 +162,15 @@ func (d *decoder) scalar(n *yaml.Node, what string) string {
 
 // name reads the name of a counter or a control state.
 func (d *decoder) name(n *yaml.Node) string {
+	d.checkSpaces(n)
 	return d.scalar(n, "a name")
+}
+
+// checkSpaces refuses a name that has swallowed what its author took for a space.
+func (d *decoder) checkSpaces(name *yaml.Node) {
+	if r, found := strayFalseSpace(name.Value); found && isBare(name) {
+		d.fail(name, "%s", falseSpaceCause(r))
+	}
 }
 
 func (d *decoder) names(n *yaml.Node, what string) []string {

@@ -42,7 +42,11 @@ func readModel(r io.Reader) (*Model, error) {
 	if err != nil {
 		return nil, unreadable(err)
 	}
-	return parseSource(source)
+	m, err := parseSource(source)
+	if fault, ok := errors.AsType[*ModelError](err); ok {
+		return nil, blameFalseSpace(source, fault)
+	}
+	return m, err
 }
 
 // unreadable describes a failure to get a model's text.

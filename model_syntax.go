@@ -6,6 +6,8 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"regexp"
+	"slices"
 	"strings"
 	"unicode/utf8"
 
@@ -26,7 +28,7 @@ func parseTree(source []byte) (*yaml.Node, error) {
 
 // parseYAML returns the one document of source that is not empty.
 func parseYAML(source []byte) (*yaml.Node, error) {
-	decoder := yaml.NewDecoder(bytes.NewReader(source))
+	decoder := yaml.NewDecoder(bytes.NewReader(declareYAML11(source)))
 	var root *yaml.Node
 	for {
 		var document yaml.Node
@@ -49,6 +51,24 @@ func parseYAML(source []byte) (*yaml.Node, error) {
 		return nil, &ModelError{Line: 1, Column: 1, Cause: "the model is empty"}
 	}
 	return root, nil
+}
+
+// versionDirective matches up to the minor version in a "%YAML 1.2" that only
+// blank lines, comments and other directives come before.
+var versionDirective = regexp.MustCompile(`\A(?:[ \t]*(?:#.*)?\n|%.*\n)*?%YAML[ \t]+1\.(\d)\s`)
+
+// declareYAML11 returns source with any "%YAML 1.x" made "%YAML 1.1", the one
+// version that the parser admits. The versions differ mainly in which scalars are
+// numbers or booleans, and a model takes them all as text.
+func declareYAML11(source []byte) []byte {
+	match := versionDirective.FindSubmatchIndex(source)
+	if match == nil {
+		return source
+	}
+	minorVersionAt := match[2]
+	declared := slices.Clone(source)
+	declared[minorVersionAt] = '1'
+	return declared
 }
 
 // yamlError puts an error of the YAML parser in our form.

@@ -119,9 +119,24 @@ func TestModelIsImmutable(t *testing.T) {
 	}
 }
 
+// mixedModels have several lines, and values of every type in the places of names
+// and numbers. Not all are valid.
+var mixedModels = []string{
+	"%YAML 1.2\n---\nname: 2024-01-02\ncounters: [1, no, ~, 0.5, 'q']\nevents:\n  true: &a {give: {1: 1e3, no: '1/3'}, max: any}\n" +
+		"  null:\n    !!merge <<: [*a, {take: {q: .5}}]\n    max: !!float 2.50\nstart: {1: 1.., no: any}\ntarget:\n  0.5: ..7\n" +
+		"control:\n  start: 0\n  accept:\n    - 0\n  states:\n    0: {true: 0, null: 0}\n...\n",
+	"{\n\"name\": null,\n\"counters\": [1, true, \"\\ud83d\\ude00\"],\n\"events\": {\n\"a\": {\"give\": {\"1\": 2.5e-1, \"true\": \"3\"}, \"max\": \"any\"},\n" +
+		"\"b\": null\n},\n\"start\": {\"1\": \"0..2\"},\n\"control\": {\"start\": 0, \"accept\": [0], \"states\": {\"0\": {\"a\": 0}}}\n}\n",
+	"name: >\n  folded\n  text\ncounters:\n- a\n- [b]\n- {c: 1}\nevents:\n  ? e\n  : {take: [1, 2], give: 3, max: {any: true}}\nstart: [a]\ntarget: false\n",
+	"counters: [a,\u00a0b] # pasted\r\nevents:\r\n\u00a0 e: {give: {a:\u20091, b: 0,5}}\r\n\tf: !!null\r\ntarget: {a: -1, b: 0x10}\r\n",
+}
+
 func FuzzParseModel(f *testing.F) {
 	f.Add([]byte(testkit.AwkwardModel))
 	f.Add([]byte("counters: [a]\nevents: {x: &x {give: {a: 0.5}}, y: {<<: [*x], max: 2}}"))
+	for _, seed := range mixedModels {
+		f.Add([]byte(seed))
+	}
 	for _, name := range []string{"durable-file", "ranges", "halving-big"} {
 		f.Add(testkit.Read(f, testkit.ModelPath(f, name)))
 	}

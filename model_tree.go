@@ -31,15 +31,20 @@ func entries(mapping *yaml.Node) iter.Seq2[*yaml.Node, *yaml.Node] {
 	}
 }
 
-// isBare reports whether n is a scalar written with no quotes and no tag. Only
-// then does YAML give its text a meaning.
+// isBare reports whether n is a scalar written with no quotes and no tag. YAML
+// then tells its type from its text.
 func isBare(n *yaml.Node) bool { return n.Kind == yaml.ScalarNode && n.Style == 0 }
 
-func isNull(n *yaml.Node) bool {
-	return isBare(n) && slices.Contains([]string{"", "~", "null", "Null", "NULL"}, n.Value)
+// hasTag reports whether n is a scalar written with a tag, such as "!!null".
+func hasTag(n *yaml.Node, tag string) bool {
+	return n.Kind == yaml.ScalarNode && n.Style&yaml.TaggedStyle != 0 && n.ShortTag() == tag
 }
 
-func isMergeKey(n *yaml.Node) bool { return isBare(n) && n.Value == "<<" }
+func isNull(n *yaml.Node) bool {
+	return (isBare(n) || hasTag(n, "!!null")) && slices.Contains([]string{"", "~", "null", "Null", "NULL"}, n.Value)
+}
+
+func isMergeKey(n *yaml.Node) bool { return (isBare(n) || hasTag(n, "!!merge")) && n.Value == "<<" }
 
 // expandTree returns a copy of a tree that has no aliases and no merge keys, and
 // in which the keys of each mapping are distinct scalars.
@@ -98,7 +103,7 @@ func checkKeys(mapping *yaml.Node) error {
 func merge(mapping *yaml.Node) error {
 	has := map[string]bool{}
 	for key := range entries(mapping) {
-		has[key.Value] = true
+		has[key.Value] = !isMergeKey(key) // in quotes, "<<" is a name like any other
 	}
 	var content []*yaml.Node
 	for key, value := range entries(mapping) {

@@ -1,6 +1,7 @@
 package cvasmon
 
 import (
+	"errors"
 	"fmt"
 	"strings"
 
@@ -49,6 +50,9 @@ func parseRange(s string) (Range, error) {
 	low, high, hasDots := strings.Cut(s, "..")
 	if !hasDots {
 		x, err := ParseRat(s)
+		if errors.Is(err, errNumberForm) {
+			return Range{}, fmt.Errorf("%w, or as a range like 1..3, 16.., ..3 or any", err)
+		}
 		return Exactly(x), err
 	}
 	// "1...5" could be from 1 to .5, or from 1. to 5.
