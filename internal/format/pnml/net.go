@@ -1,7 +1,6 @@
 package pnml
 
 import (
-	"slices"
 	"strings"
 
 	"example.com/cvasmon/internal/text"
@@ -9,59 +8,75 @@ import (
 
 // net is the elements of one net, from all its pages, in document order.
 type net struct {
-	*element
-	places, transitions, arcs, finals []*element
-	byID                              map[string]*element
+	root                      *element // <net>
+	places, transitions, arcs []*element
+	finalMarkings             []*element
+
+	// byID has the places, the transitions, and the references that stand for
+	// one of them on another page.
+	byID map[string]*element
 }
 
 const colourAdvice = "coloured nets are not supported, so unfold the net first"
 
-func collect(doc *element) (*net, error) {
-	root := doc.child("pnml")
-	if root == nil {
-		return nil, doc.errorf("this is not PNML: it has no <pnml> element")
+// findNet returns the one net of a document.
+func findNet(document *element) (*net, error) {
+	parent := document.child("pnml")
+	if parent == nil {
+		return nil, document.errorf("this is not PNML: it has no <pnml> element")
 	}
-	if module := root.child("module"); module != nil && root.child("net") == nil {
-		root = module
+	if module := parent.child("module"); module != nil && parent.child("net") == nil {
+		parent = module
 	}
-	nets := slices.DeleteFunc(slices.Clone(root.children), func(e *element) bool { return e.name != "net" })
+	nets := parent.childrenNamed("net")
 	if len(nets) != 1 {
-		return nil, root.errorf("the file has %s, and a model needs just one", text.Count(len(nets), "net"))
+		return nil, parent.errorf("the file has %s, and a model needs just one", text.Count(len(nets), "net"))
 	}
-	n := &net{element: nets[0], byID: map[string]*element{}}
-	for _, kind := range []string{"symmetric", "highlevel", "hlpn", "colo"} {
-		if strings.Contains(strings.ToLower(n.attr("type")), kind) {
-			return nil, n.errorf("the net's type is %s: %s", text.Quote(n.attr("type")), colourAdvice)
+	root := nets[0]
+	for _, coloured := range []string{"symmetric", "highlevel", "hlpn", "colo"} {
+		if strings.Contains(strings.ToLower(root.attr("type")), coloured) {
+			return nil, root.errorf("the net's type is %s: %s", text.Quote(root.attr("type")), colourAdvice)
 		}
 	}
-	return n, n.add(n.element)
+	n := &net{root: root, byID: map[string]*element{}}
+	return n, n.addPage(root)
 }
 
-func (n *net) add(page *element) (err error) {
+func (n *net) addPage(page *element) error {
 	for _, e := range page.children {
-		switch e.name {
-		case "page":
-			err = n.add(e)
-		case "net":
-			err = e.errorf("%s holds a subnet; subnets are not supported, so flatten the net first", page.describe())
-		case "place":
-			n.places, err = append(n.places, e), n.declare(e)
-		case "transition":
-			n.transitions, err = append(n.transitions, e), n.declare(e)
-		case "referenceplace", "referencetransition":
-			err = n.declare(e)
-		case "finalmarkings":
-			n.finals = append(n.finals, e.children...)
-		default:
-			if strings.HasSuffix(e.name, "arc") {
-				n.arcs, err = append(n.arcs, e), uncoloured(e)
-			}
-		}
-		if err != nil {
+		if err := n.add(page, e); err != nil {
 			return err
 		}
 	}
 	return nil
+}
+
+// add takes in one child of a page.
+func (n *net) add(page, e *element) error {
+	switch {
+	case e.name == "page":
+		return n.addPage(e)
+	case e.name == "net":
+		return e.errorf("%s holds a subnet; subnets are not supported, so flatten the net first", page.describe())
+	case e.name == "place":
+		n.places = append(n.places, e)
+		return n.declare(e)
+	case e.name == "transition":
+		n.transitions = append(n.transitions, e)
+		return n.declare(e)
+	case isReference(e):
+		return n.declare(e)
+	case strings.HasSuffix(e.name, "arc"): // TAPAAL has <inputArc>, <inhibitorArc> and more
+		n.arcs = append(n.arcs, e)
+		return checkUncoloured(e)
+	case e.name == "finalmarkings":
+		n.finalMarkings = append(n.finalMarkings, e.children...)
+	}
+	return nil
+}
+
+func isReference(e *element) bool {
+	return e.name == "referenceplace" || e.name == "referencetransition"
 }
 
 func (n *net) declare(e *element) error {
@@ -73,35 +88,43 @@ func (n *net) declare(e *element) error {
 		return e.errorf("the id %s was already used on line %d", text.Quote(id), first.line)
 	}
 	n.byID[id] = e
-	return uncoloured(e)
+	return checkUncoloured(e)
 }
 
-func uncoloured(e *element) error {
-	for _, c := range e.children {
-		if c.name == "hlinitialmarking" || c.name == "hlinscription" || c.child("structure") != nil && c.name != "toolspecific" {
-			return c.errorf("%s has colours: %s", e.describe(), colourAdvice)
+// checkUncoloured looks at the labels, since some tools give a coloured net the
+// type of a plain one.
+func checkUncoloured(e *element) error {
+	for _, label := range e.children {
+		isHighLevel := label.name == "hlinitialmarking" || label.name == "hlinscription"
+		hasTerm := label.name != "toolspecific" && label.child("structure") != nil
+		if isHighLevel || hasTerm {
+			return label.errorf("%s has colours: %s", e.describe(), colourAdvice)
 		}
 	}
 	return nil
 }
 
-// resolve returns the place or transition that an attribute of e names.
+// resolve returns the place or transition that an attribute of e names, through
+// any chain of references.
 func (n *net) resolve(e *element, attr string) (*element, error) {
-	var path []*element
-	for from := e; ; attr = "ref" {
+	var references []*element
+	from := e
+	for {
 		to := n.byID[from.attr(attr)]
-		switch {
-		case to == nil:
+		if to == nil {
 			return nil, from.errorf("the %s of %s is %s, which is no place or transition", attr, from.describe(), text.Quote(from.attr(attr)))
-		case len(path) > len(n.byID):
+		}
+		if !isReference(to) {
+			for _, reference := range references { // so that no chain is followed twice
+				n.byID[reference.attr("id")] = to
+			}
+			return to, nil
+		}
+		if len(references) > len(n.byID) {
 			return nil, e.errorf("the references from %s go round in a circle", e.describe())
-		case strings.HasPrefix(to.name, "reference"):
-			from, path = to, append(path, to)
-			continue
 		}
-		for _, reference := range path { // so that no chain is followed twice
-			n.byID[reference.attr("id")] = to
-		}
-		return to, nil
+		references = append(references, to)
+		from = to
+		attr = "ref"
 	}
 }

@@ -18,7 +18,8 @@ func TestPublicNets(t *testing.T) {
 	refusals := map[string]string{"coloured": "coloured nets", "inhibitor": "inhibitor arc", "reset": "reset arc", "subprocesses": "subnets"}
 	answers := 0
 	for _, path := range testkit.Must(filepath.Glob(testkit.Public(t, "pnml") + "/*.pnml"))(t) {
-		name, refusal := filepath.Base(path), ""
+		name := filepath.Base(path)
+		refusal := ""
 		for word, reason := range refusals {
 			if strings.Contains(name, word) {
 				refusal = reason
@@ -30,7 +31,8 @@ func TestPublicNets(t *testing.T) {
 		}
 		if want, absent := os.ReadFile(strings.TrimSuffix(path, "pnml") + "dfa.json"); err == nil && absent == nil {
 			got := testkit.Must(testkit.Must(compile.Compile(t.Context(), net.Model))(t).MarshalJSON())(t)
-			if answers++; !bytes.HasSuffix(got, bytes.TrimSpace(want[1:])) { // an answer names no events
+			answers++
+			if !bytes.HasSuffix(got, bytes.TrimSpace(want[1:])) { // an answer names no events
 				t.Errorf("%s: got %s", name, got)
 			}
 		}
@@ -49,6 +51,11 @@ var dialects = []string{
 	nodes + `<arc source="p" target="t"><inscription><text>2</text></inscription></arc>`,
 	nodes + `<arc source="p" target="t" type="normal"/><arc source="p" target="t"><type value="normal"/></arc>`,
 	nodes + `<arc source="p" target="t"><toolspecific><weight>2</weight></toolspecific></arc>`,
+	nodes + `<arc source="p" target="t"><toolspecific tool="Petri.NET"><weight>2</weight></toolspecific></arc>`,
+	nodes + `<arc source="p" target="t"><inscription><text>2</text><value>2</value><offset x="1"/></inscription></arc>`,
+	nodes + `<arc source="p" target="t"><multiplicity>2</multiplicity></arc>`,
+	nodes + `<arc source="p" target="t"><inscription/></arc><arc source="p" target="t"><inscription><text/><graphics/></inscription></arc>`,
+	nodes + `<arc source="p" target="t"><inscription>2<toolspecific tool="x"><style/></toolspecific></inscription></arc>`,
 	nodes + `<arc source="p" target="t"><name><text>2</text></name><arctype><text>normal</text></arctype></arc>`,
 	`<place id="p" initialMarking="3"/><transition id="t"/><inputArc source="p" target="t" inscription="[0,inf)" weight="2"/>`,
 	`<place id="x"><name><value>p</value></name><initialMarking><value>Default,3,Red,0</value></initialMarking><capacity><value>0</value></capacity></place>
@@ -106,7 +113,9 @@ func TestRefusals(t *testing.T) {
 		wrap(nodes + `<finalmarkings><marking/><marking/></finalmarkings>`):          "2 final markings",
 		"<pnml><net/><net/></pnml>":                                                  "2 nets",
 		"<pnml>\n<net></pnml>":                                                       "2: this is not well-formed XML",
-		`<!DOCTYPE a [<!ENTITY e "x">]><pnml>&e;</pnml>`:                             "not well-formed XML",
+		`<!DOCTYPE a [<!ENTITY e "x">]><pnml>&e;</pnml>`:                             `1: the entity "&e;" is not supported: what a DOCTYPE declares`,
+		"<!DOCTYPE a [<!ENTITY n '2'>]>\n<pnml id='a&n;'/>":                          `2: the entity "&n;" is not supported`,
+		"<pnml>&nbsp;</pnml>":                                                        "not well-formed XML",
 		wrap(strings.Repeat(`<place id="p"/>`, 4097)):                                "more places than the limit of 4096",
 		strings.Repeat("<a>", 201):                                                   "nested 200 deep",
 		strings.Repeat("<a/>", 1<<19+1):                                              "limit of 524288 elements",
@@ -118,10 +127,36 @@ func TestRefusals(t *testing.T) {
 	}
 }
 
+// mixedNets have several lines, and labels of every form that hold integers,
+// fractions, booleans, text and elements. Not all are valid.
+var mixedNets = []string{
+	`<?xml version="1.0" encoding="ISO-8859-1"?>
+<pnml><net id="n" type="ptnet"><name><text>1.5</text></name><page id="g">
+<place id="p" initialMarking="1/2" capacity="inf"><name><value>true</value></name></place>
+<place id="q"><initialMarking><text><![CDATA[2e1]]></text></initialMarking><finalMarking value="0.25"/></place>
+<transition id="t" guard="true"><name><text>null</text></name><timed value="false"/><priority>3</priority></transition>
+<transition id="u"><name>null</name><toolspecific tool="ProM" activity="$invisible$"/></transition>
+<referencePlace id="r" ref="q"/>
+<arc source="p" target="t" type="read"><inscription><value>Default,3</value></inscription></arc>
+<arc source="p" target="t"><toolspecific tool="Other"><weight>bold</weight><type>7</type></toolspecific></arc>
+<outputArc source="u" target="r" weight="&#50;" inscription="[0,inf)"><note/></outputArc>
+</page></net></pnml>`,
+	`<!DOCTYPE pnml [<!ENTITY two "2">]>
+<pnml><net id="n">
+<place id="p"><initialMarking><multiset><item><value><object type="str">a</object></value></item></multiset></initialMarking></place>
+<transition id="t"><guard><expression>x &gt; 1</expression></guard></transition>
+<arc source="p" target="t"><inscription><test><value><object type="int">1</object></value></test></inscription></arc>
+<arc source="t" target="p" weight="-1"><!-- &two; --></arc>
+</net></pnml>`,
+}
+
 // Whatever imports prints as a model that reads back.
 func FuzzImport(f *testing.F) {
 	for _, body := range dialects {
 		f.Add([]byte(wrap(body + `<finalmarkings><marking><place idref="p"><text>1</text></place></marking></finalmarkings>`)))
+	}
+	for _, seed := range mixedNets {
+		f.Add([]byte(seed))
 	}
 	f.Fuzz(func(t *testing.T, data []byte) {
 		if net, err := pnml.Import(bytes.NewReader(data)); err == nil {

@@ -7,7 +7,6 @@ import (
 	"fmt"
 	"io"
 	"regexp"
-	"slices"
 	"strings"
 	"unicode/utf8"
 
@@ -24,159 +23,130 @@ const (
 	maxNodes    = 4096 // places, and transitions, as in a model
 )
 
-// element is an XML element. Its names are in lower case, with no namespace.
-type element struct {
-	name     string
-	line     int
-	attrs    []xml.Attr
-	text     []byte
-	children []*element
+// readXML reads a file into a tree. The element that it returns stands for the
+// whole document, and has the root element as its child.
+func readXML(r io.Reader) (*element, error) {
+	data, err := text.ReadBytes(r, maxBytes)
+	if errors.Is(err, text.ErrTooLarge) {
+		return nil, fmt.Errorf("the file is larger than the limit of %d bytes", maxBytes)
+	}
+	if err != nil {
+		return nil, err
+	}
+	data, err = toUTF8(data)
+	if err != nil {
+		return nil, err
+	}
+	return parseXML(text.Newlines(data))
 }
 
-// Error is a fault at a line of the file.
-type Error struct {
-	Line  int
-	Cause string
-}
+var declaredEncoding = regexp.MustCompile(`^\s*<\?xml[^>]*encoding\s*=\s*["']([^"']+)`)
 
-func (e *Error) Error() string { return fmt.Sprintf("%d: %s", e.Line, e.Cause) }
-
-func (e *element) errorf(format string, args ...any) error {
-	return &Error{e.line, fmt.Sprintf(format, args...)}
-}
-
-var declaration = regexp.MustCompile(`^\s*<\?xml[^>]*encoding\s*=\s*["']([^"']+)`)
-
-// decode returns data in UTF-8. Editors save a file anew and leave its
-// declaration, so that counts only when the bytes are not UTF-8 already.
-func decode(data []byte) ([]byte, error) {
-	if m := declaration.FindSubmatch(data); m != nil && !utf8.Valid(data) && !bytes.HasPrefix(bytes.ToLower(m[1]), []byte("utf")) {
-		enc, err := htmlindex.Get(string(m[1]))
-		if err != nil {
-			return nil, &Error{1, "unknown encoding " + text.Quote(string(m[1]))}
+// toUTF8 decodes a file. Editors save a file anew and leave its declaration, so
+// that counts only when the bytes are not UTF-8 already.
+func toUTF8(data []byte) ([]byte, error) {
+	if match := declaredEncoding.FindSubmatch(data); match != nil && !utf8.Valid(data) {
+		name := string(match[1])
+		if !strings.HasPrefix(strings.ToLower(name), "utf") {
+			encoding, err := htmlindex.Get(name)
+			if err != nil {
+				return nil, &Error{Line: 1, Cause: "unknown encoding " + text.Quote(name)}
+			}
+			return encoding.NewDecoder().Bytes(data)
 		}
-		return enc.NewDecoder().Bytes(data)
 	}
 	data, err := text.Decode(data)
 	if mixed, ok := errors.AsType[*text.MixedError](err); ok {
-		return nil, &Error{mixed.Line, err.Error()}
+		return nil, &Error{Line: mixed.Line, Cause: err.Error()}
 	}
 	return data, err
 }
 
-func parse(r io.Reader) (*element, error) {
-	data, err := text.ReadBytes(r, maxBytes)
-	if errors.Is(err, text.ErrTooLarge) {
-		return nil, fmt.Errorf("the file is larger than the limit of %d bytes", maxBytes)
-	} else if err != nil {
-		return nil, err
-	}
-	if data, err = decode(data); err != nil {
-		return nil, err
-	}
-	dec := xml.NewDecoder(bytes.NewReader(text.Newlines(data)))
-	dec.CharsetReader = func(_ string, r io.Reader) (io.Reader, error) { return r, nil }
-	open := []*element{{line: 1}}
-	for count, nodes := 0, map[string]int{}; ; {
-		line, _ := dec.InputPos()
-		token, err := dec.Token()
+func parseXML(source []byte) (*element, error) {
+	decoder := xml.NewDecoder(bytes.NewReader(source))
+	// The source is UTF-8 by now, whatever it declares.
+	decoder.CharsetReader = func(_ string, r io.Reader) (io.Reader, error) { return r, nil }
+	document := &element{line: 1}
+	tree := treeBuilder{open: []*element{document}, nodes: map[string]int{}}
+	hasDoctype := false
+	for {
+		line, _ := decoder.InputPos()
+		token, err := decoder.Token()
+		if errors.Is(err, io.EOF) {
+			return document, nil
+		}
 		if syntax, ok := errors.AsType[*xml.SyntaxError](err); ok {
-			return nil, &Error{syntax.Line, "this is not well-formed XML: " + text.Safe(syntax.Msg)}
-		} else if errors.Is(err, io.EOF) {
-			return open[0], nil
-		} else if err != nil {
-			return nil, &Error{line, text.Safe(err.Error())}
+			return nil, syntaxError(syntax, source[:decoder.InputOffset()], hasDoctype)
 		}
-		switch parent := open[len(open)-1]; t := token.(type) {
+		if err != nil {
+			return nil, &Error{Line: line, Cause: text.Safe(err.Error())}
+		}
+		switch token := token.(type) {
 		case xml.StartElement:
-			e := &element{name: strings.ToLower(t.Name.Local), line: line, attrs: t.Attr}
-			if count++; count > maxElements || len(open) > maxDepth {
-				return nil, e.errorf("the file passes the limit of %d elements, nested %d deep", maxElements, maxDepth)
+			if err := tree.begin(token, line); err != nil {
+				return nil, err
 			}
-			if (e.name == "place" || e.name == "transition") && e.attr("id") != "" {
-				if nodes[e.name]++; nodes[e.name] > maxNodes {
-					return nil, e.errorf("the net has more %ss than the limit of %d", e.name, maxNodes)
-				}
-			}
-			if e.name != "graphics" {
-				parent.children = append(parent.children, e)
-			}
-			open = append(open, e)
 		case xml.EndElement:
-			open = open[:len(open)-1]
+			tree.end()
 		case xml.CharData:
-			if len(parent.text) > 0 || len(bytes.TrimSpace(t)) > 0 {
-				parent.text = append(parent.text, t...)
-			}
+			tree.addText(token)
+		case xml.Directive:
+			hasDoctype = true
 		}
 	}
 }
 
-func (e *element) attr(name string) string {
-	for _, a := range e.attrs {
-		if strings.EqualFold(a.Name.Local, name) {
-			return strings.TrimSpace(a.Value)
-		}
+// entityAtEnd matches a reference such as &name; that is not one of XML's own.
+var entityAtEnd = regexp.MustCompile(`&[\pL_:][^\s&;<>]*;$`)
+
+// syntaxError describes why the decoder stopped after reading so much. It stops at
+// any entity but XML's own five, although a DOCTYPE may rightly declare others.
+// Those stay refused: a few nested ones can stand for gigabytes.
+func syntaxError(err *xml.SyntaxError, read []byte, hasDoctype bool) *Error {
+	if entity := entityAtEnd.Find(read); entity != nil && hasDoctype {
+		return &Error{Line: err.Line, Cause: "the entity " + text.Quote(string(entity)) +
+			" is not supported: what a DOCTYPE declares is not expanded, so write its text in its place"}
 	}
-	return ""
+	return &Error{Line: err.Line, Cause: "this is not well-formed XML: " + text.Safe(err.Msg)}
 }
 
-func (e *element) child(name string) *element {
-	for _, c := range e.children {
-		if c.name == name {
-			return c
+// treeBuilder makes elements of tokens, within the limits.
+type treeBuilder struct {
+	open     []*element // those that have begun and not ended, outermost first
+	elements int
+	nodes    map[string]int // how many of "place" and of "transition"
+}
+
+func (b *treeBuilder) innermost() *element { return b.open[len(b.open)-1] }
+
+func (b *treeBuilder) begin(start xml.StartElement, line int) error {
+	e := &element{name: strings.ToLower(start.Name.Local), line: line, attrs: start.Attr}
+	b.elements++
+	if b.elements > maxElements || len(b.open) > maxDepth {
+		return e.errorf("the file passes the limit of %d elements, nested %d deep", maxElements, maxDepth)
+	}
+	// A place with no id is only mentioned, as in a final marking.
+	if (e.name == "place" || e.name == "transition") && e.attr("id") != "" {
+		b.nodes[e.name]++
+		if b.nodes[e.name] > maxNodes {
+			return e.errorf("the net has more %ss than the limit of %d", e.name, maxNodes)
 		}
 	}
+	// Graphics mean nothing to a model, and are most of a typical file.
+	if e.name != "graphics" {
+		parent := b.innermost()
+		parent.children = append(parent.children, e)
+	}
+	b.open = append(b.open, e)
 	return nil
 }
 
-// content returns what a label holds, however the tool wraps it.
-func (e *element) content() string {
-	for _, wrapper := range []string{"text", "value"} {
-		if c := e.child(wrapper); c != nil {
-			return c.content()
-		}
-	}
-	if v := e.attr("value"); v != "" {
-		return v
-	}
-	return string(bytes.TrimSpace(e.text))
-}
+func (b *treeBuilder) end() { b.open = b.open[:len(b.open)-1] }
 
-// labels returns what e says under any of the names: as a child, as an
-// attribute, and then inside toolspecific.
-func (e *element) labels(names ...string) (found []string) {
-	for _, name := range names {
-		if c := e.child(name); c != nil && c.content() != "" {
-			found = append(found, c.content())
-		}
-		if v := e.attr(name); v != "" {
-			found = append(found, v)
-		}
+// addText keeps no white space that comes before all other text, as indentation does.
+func (b *treeBuilder) addText(data []byte) {
+	e := b.innermost()
+	if len(e.text) > 0 || len(bytes.TrimSpace(data)) > 0 {
+		e.text = append(e.text, data...)
 	}
-	for _, c := range e.children {
-		if c.name == "toolspecific" {
-			found = append(found, c.labels(names...)...)
-		}
-	}
-	return found
-}
-
-// label returns the first of labels, or "".
-func (e *element) label(names ...string) string { return append(e.labels(names...), "")[0] }
-
-// flag reports whether e has a label that is true, or is an empty element.
-func (e *element) flag(name string) bool {
-	if v := strings.ToLower(e.label(name)); v != "" {
-		return v == "true" || v == "1"
-	}
-	return e.child(name) != nil || slices.ContainsFunc(e.children, func(c *element) bool { return c.name == "toolspecific" && c.flag(name) })
-}
-
-// describe names e for a message.
-func (e *element) describe() string {
-	if id := e.attr("id"); id != "" {
-		return e.name + " " + text.Quote(id)
-	}
-	return "this " + e.name
 }
