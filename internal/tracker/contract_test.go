@@ -1,0 +1,333 @@
+package tracker_test
+
+import (
+	"bytes"
+	"errors"
+	"flag"
+	"fmt"
+	"math/rand/v2"
+	"slices"
+	"testing"
+
+	"pgregory.net/rapid"
+
+	"example.com/cvasmon"
+	"example.com/cvasmon/compile"
+	"example.com/cvasmon/exact"
+	"example.com/cvasmon/internal/system"
+	"example.com/cvasmon/internal/testkit"
+	"example.com/cvasmon/internal/tracker"
+	"example.com/cvasmon/internal/wire"
+)
+
+var (
+	prefixes = flag.Int("prefixes", 4000, "how many prefixes TestContractOnRandomModels judges")
+	seed     = flag.Int("seed", 1, "the first seed of TestContractOnRandomModels")
+)
+
+// trial holds the streams of one model to the contract. Each stream goes through
+// machines with caches of several sizes, which must agree to the byte.
+type trial struct {
+	t        *testing.T
+	model    *cvasmon.Model
+	sys      *system.System
+	dfa      *cvasmon.DFA // or nil
+	machines []*tracker.Machine
+	outcomes map[tracker.Outcome]int
+}
+
+// tinyCache has room for the walls and a place or two, and is passed by the rest.
+const tinyCache = 3000
+
+func newTrial(t *testing.T, model *cvasmon.Model, dfa *cvasmon.DFA) *trial {
+	tr := &trial{t: t, model: model, sys: system.Of(model), dfa: dfa, outcomes: map[tracker.Outcome]int{}}
+	for _, cacheBytes := range []int{0, tinyCache, -1} {
+		tr.machines = append(tr.machines, testkit.Must(tracker.New(model, tracker.Options{CacheBytes: cacheBytes}))(t))
+	}
+	return tr
+}
+
+func (tr *trial) fail(trace cvasmon.Trace, format string, args ...any) {
+	tr.t.Helper()
+	tr.t.Fatalf("%s\nstart %v, events %v, amounts %v\n%v",
+		fmt.Sprintf(format, args...), trace.Start, tr.model.EventNames(trace.Events...), trace.Amounts, tr.model)
+}
+
+// stream judges one stream of so many events, which next draws. An event that
+// violates is judged and then left out.
+func (tr *trial) stream(start map[string]cvasmon.Rat, length int, next func() (cvasmon.Event, *cvasmon.Rat)) {
+	positions := make([]tracker.Position, len(tr.machines))
+	trace := cvasmon.Trace{Start: start}
+	outcome := tr.moveAll(trace, positions, func(m *tracker.Machine, p *tracker.Position) tracker.Outcome {
+		return m.Start(p, start)
+	})
+	if outcome == tracker.Violated {
+		if tr.machines[0].WhyViolatedAtStart(start) == "" {
+			tr.fail(trace, "the violation has no reason")
+		}
+		return
+	}
+	for range length {
+		e, amount := next()
+		longer := cvasmon.Trace{Start: start, Events: append(trace.Events, e), Amounts: append(trace.Amounts, amount)}
+		outcome := tr.moveAll(longer, positions, func(m *tracker.Machine, p *tracker.Position) tracker.Outcome {
+			return step(m, p, e, amount)
+		})
+		if outcome.Moved() {
+			trace = longer
+		} else if tr.machines[0].WhyViolated(&positions[0], e, amount) == "" {
+			tr.fail(longer, "the violation has no reason")
+		}
+	}
+	tr.checkBounds(trace, &positions[0])
+}
+
+func step(m *tracker.Machine, p *tracker.Position, e cvasmon.Event, amount *cvasmon.Rat) tracker.Outcome {
+	if amount == nil {
+		return m.Step(p, e)
+	}
+	return m.StepRat(p, e, *amount)
+}
+
+// moveAll makes the last move of a trace on every machine, and checks the outcome.
+// The last machine's position is then stored and read again.
+func (tr *trial) moveAll(trace cvasmon.Trace, positions []tracker.Position, move func(*tracker.Machine, *tracker.Position) tracker.Outcome) tracker.Outcome {
+	before := store(tr.machines[0], &positions[0])
+	outcome := move(tr.machines[0], &positions[0])
+	after := store(tr.machines[0], &positions[0])
+	tr.outcomes[outcome]++
+	tr.checkOutcome(trace, outcome)
+	if !outcome.Moved() && !bytes.Equal(before, after) {
+		tr.fail(trace, "%v, yet the position moved", outcome)
+	}
+	for i := 1; i < len(tr.machines); i++ {
+		if other := move(tr.machines[i], &positions[i]); other != outcome {
+			tr.fail(trace, "%v with the default cache, and %v on machine %d", outcome, other, i)
+		}
+		if other := store(tr.machines[i], &positions[i]); !bytes.Equal(other, after) {
+			tr.fail(trace, "stored as %x with the default cache, and %x on machine %d", after, other, i)
+		}
+	}
+	if outcome.Moved() {
+		last := len(positions) - 1
+		reloaded, err := load(tr.machines[last], after)
+		if err != nil || reloaded.Verdict() != outcome.Verdict() || positions[0].Verdict() != outcome.Verdict() {
+			tr.fail(trace, "%v, but read back as %v: %v", outcome, reloaded.Verdict(), err)
+		}
+		positions[last] = reloaded
+	}
+	return outcome
+}
+
+// store returns the stored form of p, or nil if it has not been started.
+func store(m *tracker.Machine, p *tracker.Position) []byte {
+	if !p.Started() {
+		return nil
+	}
+	return m.AppendPosition(nil, p)
+}
+
+func load(m *tracker.Machine, stored []byte) (tracker.Position, error) {
+	var p tracker.Position
+	r, err := wire.Snapshot.Open(wire.Seal(append(wire.Snapshot.Begin(), stored...)))
+	if err != nil {
+		return p, err
+	}
+	m.ReadPosition(r, &p)
+	return p, r.Close()
+}
+
+// checkOutcome holds the outcome of a trace to the contract.
+func (tr *trial) checkOutcome(trace cvasmon.Trace, outcome tracker.Outcome) {
+	report, err := exact.Audit(tr.t.Context(), tr.model, trace)
+	if err != nil {
+		tr.fail(trace, "audit: %v", err)
+	}
+	want := report.Verdict
+	noAmounts := !slices.ContainsFunc(trace.Amounts, func(a *cvasmon.Rat) bool { return a != nil })
+	if tr.dfa != nil && len(trace.Start) == 0 && noAmounts {
+		if verdict, _ := testkit.Judge(tr.dfa, trace.Events); verdict != want {
+			tr.fail(trace, "the DFA says %v, and the audit %v", verdict, want)
+		}
+	}
+	if outcome.Verdict() == want {
+		return
+	}
+	late := outcome == tracker.Pending && want == cvasmon.Violated
+	if !late || tr.sys.Control.Free() || !tr.someRunExplains(trace) {
+		tr.fail(trace, "the tracker says %v, and the audit %v", outcome, want)
+	}
+}
+
+func (tr *trial) someRunExplains(trace cvasmon.Trace) bool {
+	state := int32(0)
+	for _, e := range trace.Events {
+		state = tr.sys.Control.Step(state, int(e))
+	}
+	_, err := exact.Bounds(tr.t.Context(), tr.model, trace)
+	if err != nil && !errors.Is(err, exact.ErrNoRun) {
+		tr.fail(trace, "bounds: %v", err)
+	}
+	return err == nil && tr.sys.Control.Live[state]
+}
+
+// checkBounds checks that the tracker's bounds lie within those over all runs, and
+// hold the counters of a run that the audit finds.
+func (tr *trial) checkBounds(trace cvasmon.Trace, p *tracker.Position) {
+	ctx := tr.t.Context()
+	got := tr.machines[0].Bounds(p)
+	for c, all := range testkit.Must(exact.Bounds(ctx, tr.model, trace))(tr.t) {
+		tooHigh := !all.Unbounded && (got[c].Greatest.Unbounded || got[c].Greatest.Value.Cmp(all.Max) > 0)
+		if tooHigh || got[c].Least.Value.Cmp(all.Min) < 0 {
+			tr.fail(trace, "the bounds %+v are not within %v", got[c], all)
+		}
+	}
+	report := testkit.Must(exact.Audit(ctx, tr.model, trace))(tr.t)
+	if report.Verdict == cvasmon.Violated {
+		return
+	}
+	for at, err := range exact.Replay(ctx, tr.model, report) {
+		if err != nil {
+			tr.fail(trace, "replay: %v", err)
+		}
+		for c, held := range at.Counters {
+			if at.Position == len(trace.Events) && !holds(got[c], held) {
+				tr.fail(trace, "the bounds %+v leave out %v", got[c], held)
+			}
+		}
+	}
+	if p.Verdict() == cvasmon.Pending && tr.machines[0].WhyPending(p) == "" {
+		tr.fail(trace, "pending for no reason")
+	}
+}
+
+func holds(v tracker.Interval, x cvasmon.Rat) bool {
+	above := x.Cmp(v.Least.Value)
+	below := v.Greatest.Value.Cmp(x)
+	return (above > 0 || above == 0 && v.Least.Attained) &&
+		(v.Greatest.Unbounded || below > 0 || below == 0 && v.Greatest.Attained)
+}
+
+// randomEvents returns a source of events, of which about so many in four have an amount.
+func randomEvents(r *rand.Rand, sys *system.System, givenInFour int) func() (cvasmon.Event, *cvasmon.Rat) {
+	return func() (cvasmon.Event, *cvasmon.Rat) {
+		e := r.IntN(len(sys.Events))
+		if r.IntN(4) >= givenInFour {
+			return cvasmon.Event(e), nil
+		}
+		// Most are round parts of the max, which meet bounds exactly. A few are not allowed.
+		twelfths := []int{12, 12, 12, 12, 6, 6, 6, 3, 3, 4, 9, 1, 24, 0}
+		amount := sys.Events[e].Max.Mul(testkit.Frac(twelfths[r.IntN(len(twelfths))], 12))
+		return cvasmon.Event(e), &amount
+	}
+}
+
+// randomModel draws a model as testkit does, and often widens its starts, raises
+// its quantities or gives it a further counter and event.
+func randomModel(t *rapid.T) *cvasmon.Model {
+	r := testkit.Rand(t)
+	draw := testkit.RandomModel
+	if r.IntN(3) == 0 {
+		draw = testkit.RandomUnboundedModel
+	}
+	spec := draw(t).Spec()
+	if r.IntN(3) == 0 {
+		from := spec.Counters[r.IntN(len(spec.Counters))]
+		spec.Counters = append(spec.Counters, "extra")
+		spec.Events = append(spec.Events, cvasmon.EventSpec{
+			Name: "spill",
+			Take: map[string]cvasmon.Rat{from: cvasmon.Int(1)},
+			Give: map[string]cvasmon.Rat{"extra": testkit.Frac(1+r.IntN(4), 3)},
+			Max:  cvasmon.Int(1),
+		})
+		spec.Target["extra"] = cvasmon.Range{Min: testkit.Frac(r.IntN(2), 2), Max: cvasmon.Int(2)}
+		if spec.Control != nil {
+			spec.Control.States[spec.Control.Start]["spill"] = spec.Control.Start
+		}
+	}
+	scale := cvasmon.Int([]int64{1, 1, 2, 4}[r.IntN(4)])
+	for _, c := range spec.Counters {
+		start, target := spec.Start[c], spec.Target[c]
+		start.Unbounded = start.Unbounded || r.IntN(6) == 0
+		spec.Start[c] = cvasmon.Range{Min: start.Min.Mul(scale), Max: start.Max.Mul(scale), Unbounded: start.Unbounded}
+		spec.Target[c] = cvasmon.Range{Min: target.Min.Mul(scale), Max: target.Max.Mul(scale), Unbounded: target.Unbounded}
+	}
+	return testkit.Must(cvasmon.NewModel(spec))(t)
+}
+
+// smallDFA returns the model's DFA, or nil if it is not small.
+func smallDFA(t *testing.T, model *cvasmon.Model) *cvasmon.DFA {
+	dfa, err := compile.Compile(t.Context(), model, compile.WithBudget(cvasmon.Budget{States: 200, Memory: 2 << 20}))
+	if err != nil && !errors.As(err, new(*cvasmon.BudgetError)) {
+		t.Fatal(err)
+	}
+	return dfa
+}
+
+func TestContractOnRandomModels(t *testing.T) {
+	models := rapid.Custom(randomModel)
+	outcomes := map[tracker.Outcome]int{}
+	var judged, tried, compiled, passedBound int
+	for ; judged < *prefixes; tried++ {
+		r := rand.New(rand.NewPCG(uint64(*seed+tried), 0))
+		model := models.Example(*seed + tried)
+		tr := newTrial(t, model, smallDFA(t, model))
+		// Later streams meet regions that were made for other amounts and starts.
+		for range 12 {
+			var start map[string]cvasmon.Rat
+			if r.IntN(2) == 0 {
+				start = testkit.RandomStart(r, model)
+			}
+			tr.stream(start, 1+r.IntN(12), randomEvents(r, tr.sys, []int{0, 0, 1, 2, 4}[r.IntN(5)]))
+		}
+		for outcome, n := range tr.outcomes {
+			outcomes[outcome] += n
+			judged += n
+		}
+		if tr.dfa != nil {
+			compiled++
+		}
+		if tr.machines[1].Stats().Full {
+			passedBound++
+		}
+	}
+	t.Logf("%d prefixes of %d models, of which %d compiled and %d passed the tiny cache: %v", judged, tried, compiled, passedBound, outcomes)
+	for _, outcome := range []tracker.Outcome{tracker.Accepted, tracker.Pending, tracker.Violated} {
+		if outcomes[outcome] < judged/20 {
+			t.Errorf("only %d of %d prefixes were %v", outcomes[outcome], judged, outcome)
+		}
+	}
+	if compiled < tried/2 || passedBound < tried/2 {
+		t.Errorf("too few models compiled, or passed the tiny cache")
+	}
+}
+
+func TestContractOnTheCorpus(t *testing.T) {
+	for _, name := range testkit.Corpus(t, "small") {
+		t.Run(name, func(t *testing.T) {
+			r := rand.New(rand.NewPCG(uint64(*seed), 0))
+			tr := newTrial(t, testkit.Model(t, name), testkit.DFA(t, name))
+			for i := range max(4, *prefixes/5000) {
+				tr.stream(nil, 12, randomEvents(r, tr.sys, i%4))
+			}
+		})
+	}
+}
+
+// Models that multiply in a cycle make new normals at every turn, and their
+// numbers soon leave 64 bits behind.
+func TestContractWhereNumbersGrow(t *testing.T) {
+	for _, name := range []string{"halving-big", "doubling"} {
+		t.Run(name, func(t *testing.T) {
+			tr := newTrial(t, testkit.Model(t, name), testkit.DFA(t, name))
+			turn := 0
+			tr.stream(nil, 100, func() (cvasmon.Event, *cvasmon.Rat) {
+				turn++
+				return cvasmon.Event((turn + 1) % 2), nil
+			})
+			if tr.outcomes[tracker.Accepted] == 0 || tr.outcomes[tracker.Pending] == 0 {
+				t.Errorf("the outcomes %v show too little", tr.outcomes)
+			}
+		})
+	}
+}

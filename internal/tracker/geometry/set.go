@@ -1,0 +1,259 @@
+package geometry
+
+import (
+	"slices"
+
+	"example.com/cvasmon/internal/budget"
+	"example.com/cvasmon/internal/num"
+)
+
+// Set is a convex polyhedron that is not empty, and may lack some of its faces.
+//
+// It is described twice: by the rows that bound it, and by its generators, which
+// are its vertices and the rays along which it has no end. Rows may be redundant,
+// and generators never are.
+type Set struct {
+	space      *Workspace
+	equalities []Vector // independent rows that are zero throughout
+	rows       []Vector // at least zero throughout; the first is the horizon
+	generators []generator
+	missing    []bitset // each is a face that the set lacks: where all these rows are zero
+
+	// lifted is set while each point has an amount beside its counters.
+	lifted bool
+	// minimal is set if the equalities are all that hold, in echelon form, and the
+	// rows are the facets, in their canonical form and order.
+	minimal bool
+}
+
+// horizon is the index of the row that is zero on every ray and on no vertex.
+// With it, rays need no special case in the tests on bitsets.
+const horizon = 0
+
+type generator struct {
+	vector Vector
+	on     bitset // the rows that are zero here
+}
+
+func (g generator) isVertex() bool { return g.vector[0].Sign() > 0 }
+
+// newSet returns a set that has only the horizon, for the caller to fill in.
+func (w *Workspace) newSet() *Set {
+	row := w.row(HalfSpace{})
+	row[0] = num.New(1)
+	return &Set{space: w, rows: []Vector{row}}
+}
+
+// Orthant returns the set of all points that have no counter below zero.
+func (w *Workspace) Orthant() *Set {
+	s := w.newSet()
+	for c := range w.counters {
+		s.rows = append(s.rows, w.row(HalfSpace{Normal: Single(c, num.New(1))}))
+	}
+	// Generator i lies on every row but row i. The first is the origin.
+	for i := range s.rows {
+		g := generator{vector: w.newVector(w.width())}
+		g.vector[i] = num.New(1)
+		for j := range s.rows {
+			if j != i {
+				g.on.add(j)
+			}
+		}
+		s.generators = append(s.generators, g)
+	}
+	return s
+}
+
+// Clone returns a set that can be changed without changing s.
+func (s *Set) Clone() *Set {
+	clone := *s
+	clone.equalities = slices.Clone(s.equalities)
+	clone.rows = slices.Clone(s.rows)
+	clone.generators = slices.Clone(s.generators)
+	clone.missing = slices.Clone(s.missing)
+	return &clone
+}
+
+// coordinates returns the number of coordinates that a point has.
+func (s *Set) coordinates() int {
+	if s.lifted {
+		return s.space.counters + 1
+	}
+	return s.space.counters
+}
+
+// Lift moves each point x to x + a·direction for every amount a above zero, and
+// keeps a as a further coordinate until [Set.Project]. Before that call, cuts
+// must leave no counter below zero.
+func (s *Set) Lift(direction Vector) {
+	w := s.space
+	ray := w.newVector(w.width())
+	copy(ray[1:], direction)
+	ray[w.amountColumn()] = num.New(1)
+
+	// The old rows must hold at x, so they must not change along the ray.
+	amountRow := w.row(HalfSpace{Amount: num.New(1)})
+	for _, rows := range [][]Vector{s.equalities, s.rows} {
+		for i, row := range rows {
+			rows[i] = w.cancel(row, ray.Dot(row), amountRow, num.New(1))
+		}
+	}
+	oldRows := upTo(len(s.rows))
+	s.exclude(amountRow)
+	s.generators = append(s.generators, generator{vector: ray, on: oldRows})
+	s.lifted = true
+}
+
+// exclude removes the face on which a row is zero. The row must be nowhere
+// below zero.
+func (s *Set) exclude(row Vector) {
+	index := s.addRow(row, s.values(row))
+	s.missing = append(s.missing, bitset{}.with(index))
+}
+
+// values returns the product of a row with each generator.
+func (s *Set) values(row Vector) Vector {
+	w := s.space
+	w.tally.Tick(len(s.generators) * w.width())
+	values := w.newVector(len(s.generators))
+	for i, g := range s.generators {
+		values[i] = g.vector.Dot(row)
+	}
+	if bits := values.BitLen(); bits > shortBits {
+		w.tally.Tick(len(values) * budget.Arithmetic(bits))
+	}
+	return values
+}
+
+// addRow adds a row that has the given values, and returns its index.
+func (s *Set) addRow(row, values Vector) int {
+	index := len(s.rows)
+	s.rows = append(s.rows, row)
+	for i, value := range values {
+		if value.Sign() == 0 {
+			s.generators[i].on = s.generators[i].on.with(index)
+		}
+	}
+	s.minimal = false
+	return index
+}
+
+// Cut keeps the part of s that lies in h. If there is none it reports false, and
+// s must be dropped.
+//
+// It is one step of the double description method: the generators outside h go,
+// and a new one comes wherever h's boundary crosses an edge.
+func (s *Set) Cut(h HalfSpace) bool {
+	w := s.space
+	row := w.row(h)
+	values := s.values(row)
+	s.guardSigns(row, values)
+
+	var inside, outside []int
+	for i, value := range values {
+		switch value.Sign() {
+		case 1:
+			inside = append(inside, i)
+		case -1:
+			outside = append(outside, i)
+		}
+	}
+	if len(outside) == 0 {
+		return true
+	}
+
+	index := s.addRow(row, values)
+	kept := make([]generator, 0, len(s.generators))
+	for i, g := range s.generators {
+		if values[i].Sign() >= 0 {
+			kept = append(kept, g)
+		}
+	}
+	for _, i := range outside {
+		w.tally.Tick(len(inside))
+		w.tally.Fit(int64(len(kept)) * int64(w.width()) * entryBytes)
+		for _, j := range inside {
+			from, to := s.generators[i], s.generators[j]
+			if s.adjacent(from, to) {
+				crossing := w.cancel(from.vector, values[i], to.vector, values[j])
+				kept = append(kept, generator{vector: crossing, on: from.on.intersect(to.on).with(index)})
+			}
+		}
+	}
+	s.generators = kept
+	return s.hasPoint(kept)
+}
+
+// CutAll is [Set.Cut] by each half-space in turn.
+func (s *Set) CutAll(halfSpaces []HalfSpace) bool {
+	for _, h := range halfSpaces {
+		if !s.Cut(h) {
+			return false
+		}
+	}
+	return true
+}
+
+// Meets reports whether some point of s lies in all the half-spaces.
+func (s *Set) Meets(halfSpaces []HalfSpace) bool {
+	// Mostly one of them misses s by itself, and one guard then says so.
+	for _, h := range halfSpaces {
+		row := s.space.row(h)
+		values := s.values(row)
+		if top, ok := s.extreme(values, highest); ok && values[top].Sign() < 0 {
+			s.guardVertex(row, top)
+			return false
+		}
+	}
+	return s.Clone().CutAll(halfSpaces)
+}
+
+// LiesOn reports whether all of s lies on the boundary of h.
+func (s *Set) LiesOn(h HalfSpace) bool {
+	row := s.space.row(h)
+	values := s.values(row)
+	bottom, hasBottom := s.extreme(values, lowest)
+	top, hasTop := s.extreme(values, highest)
+	if !hasBottom || !hasTop || s.compareAt(values, bottom, top) != 0 {
+		// The row varies along some edge, as it does whatever the inputs.
+		return false
+	}
+	s.guardVertex(row, top)
+	return values[top].Sign() == 0
+}
+
+// adjacent reports whether two generators span an edge. They do if no third lies
+// on all the rows that they share.
+func (s *Set) adjacent(a, b generator) bool {
+	// It takes an equation for each coordinate but one to make a line.
+	if a.on.countShared(b.on)+len(s.equalities) < s.coordinates()-1 {
+		return false
+	}
+	s.space.tally.Tick(itemWork + len(s.generators))
+	shared := a.on.intersect(b.on)
+	found := 0
+	for i := range s.generators {
+		if shared.within(s.generators[i].on) {
+			found++
+		}
+		if found > 2 {
+			return false
+		}
+	}
+	return true
+}
+
+// hasPoint reports whether s has a point in the face with the given generators.
+// A face is convex, so if missing faces cover it then one of them does.
+func (s *Set) hasPoint(face []generator) bool {
+	if !slices.ContainsFunc(face, generator.isVertex) {
+		return false
+	}
+	s.space.tally.Tick(len(face) * len(s.missing))
+	for _, rows := range s.missing {
+		if !slices.ContainsFunc(face, func(g generator) bool { return !rows.within(g.on) }) {
+			return false
+		}
+	}
+	return true
+}

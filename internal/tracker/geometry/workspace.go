@@ -1,0 +1,87 @@
+package geometry
+
+import (
+	"slices"
+
+	"example.com/cvasmon/internal/budget"
+	"example.com/cvasmon/internal/num"
+)
+
+// Workspace is the setting of one computation, on one goroutine. Its tally may
+// stop any operation, and its sets must then be dropped.
+type Workspace struct {
+	tally     *budget.Tally
+	counters  int
+	inputs    Vector
+	recording bool
+	guards    []Guard
+}
+
+// NewWorkspace returns a workspace for sets over so many counters. The first of
+// the inputs is the unit, and must be positive.
+func NewWorkspace(counters int, inputs Vector, tally *budget.Tally) *Workspace {
+	return &Workspace{tally: tally, counters: counters, inputs: inputs}
+}
+
+// Record makes w keep guards and forms. It must come before any other call.
+func (w *Workspace) Record() { w.recording = true }
+
+// Guards returns the conditions on the inputs under which everything computed so
+// far holds. It is empty unless w records.
+func (w *Workspace) Guards() []Guard { return w.guards }
+
+// InputSign returns the sign of an input, which becomes a guard.
+func (w *Workspace) InputSign(input int) int {
+	sign := w.inputs[input].Sign()
+	if w.recording {
+		form := w.newVector(len(w.inputs))
+		form[input] = num.New(1)
+		w.addGuard(form, sign)
+	}
+	return sign
+}
+
+// amountColumn is the last column of a generator.
+func (w *Workspace) amountColumn() int { return w.counters + 1 }
+
+// width is the length of a generator, and the column at which a row's form begins.
+func (w *Workspace) width() int { return w.counters + 2 }
+
+// HalfSpace is the points x, and amounts a, for which
+// Normal·x + Amount·a + Constant·inputs is at least zero.
+type HalfSpace struct {
+	Normal   Vector // by counter; missing entries are 0
+	Amount   num.Int
+	Constant Vector // by input; missing entries are 0
+}
+
+// Opposite returns the half-space on the other side of h's boundary. Both hold
+// the boundary itself.
+func (h HalfSpace) Opposite() HalfSpace {
+	return HalfSpace{Normal: h.Normal.Negated(), Amount: h.Amount.Neg(), Constant: h.Constant.Negated()}
+}
+
+// Single returns the vector that is x at index i, and 0 before it.
+func Single(i int, x num.Int) Vector {
+	v := make(Vector, i+1)
+	v[i] = x
+	return v
+}
+
+// row lays a half-space out as a row.
+func (w *Workspace) row(h HalfSpace) Vector {
+	length := w.width()
+	if w.recording {
+		length += len(w.inputs)
+	}
+	row := w.newVector(length)
+	row[0] = h.Constant.Dot(w.inputs)
+	copy(row[1:], h.Normal)
+	row[w.amountColumn()] = h.Amount
+	copy(row[w.width():], h.Constant)
+	w.countLong(row)
+	return row
+}
+
+// normal returns the columns of a row or a generator that belong to the counters.
+func (w *Workspace) normal(v Vector) Vector { return slices.Clip(v[1:w.amountColumn()]) }

@@ -1,0 +1,163 @@
+package tracker
+
+import (
+	"errors"
+	"slices"
+
+	"example.com/cvasmon"
+	"example.com/cvasmon/internal/budget"
+	"example.com/cvasmon/internal/num"
+	"example.com/cvasmon/internal/polyhedra"
+	"example.com/cvasmon/internal/system"
+	"example.com/cvasmon/internal/tracker/geometry"
+)
+
+// outlook is what may still lie ahead of a stream. It is immutable.
+//
+// Its usable events include every event of every continuation that is accepted.
+// Its walls enclose the points from which some total amounts of those events add
+// up to the target, if order and the floor at zero are ignored. A point outside
+// the walls is on no accepted run, so a set can drop it and change no verdict.
+type outlook struct {
+	usable []bool // by event
+	// A conserved half-space is one side of an equality. No usable event moves a
+	// point towards or away from its boundary.
+	conserved []geometry.HalfSpace
+	// Usable events move a point towards the boundary of these, or along it.
+	facets []geometry.HalfSpace
+}
+
+// walls returns all the half-spaces of o.
+func (o *outlook) walls() []geometry.HalfSpace { return slices.Concat(o.conserved, o.facets) }
+
+// bytes estimates the memory that o holds.
+func (o *outlook) bytes(counters int) int {
+	return 2*len(o.usable) + (1+len(o.conserved)+len(o.facets))*halfSpaceBytes(counters)
+}
+
+// newOutlook returns the outlook with the given usable events. It slides the
+// target backwards along each of them.
+func newOutlook(sys *system.System, usable []bool, tally *budget.Tally) *outlook {
+	space := polyhedra.NewSpace(len(sys.Counters), tally)
+	enclosed := space.Box(sys.Target)
+	for e, event := range sys.Events {
+		if !usable[e] {
+			continue
+		}
+		backwards := make([]cvasmon.Rat, len(sys.Counters))
+		for _, arc := range event.Arcs {
+			backwards[arc.Counter] = arc.Effect.Neg()
+		}
+		enclosed = space.Apply(enclosed, space.Move(polyhedra.Slide{Direction: backwards}))
+	}
+
+	wall := func(row []num.Int) geometry.HalfSpace { return geometry.HalfSpace{Normal: row[1:], Constant: row[:1]} }
+	o := &outlook{usable: usable}
+	equalities, facets := space.Describe(enclosed)
+	for _, row := range equalities {
+		o.conserved = append(o.conserved, wall(row), wall(row).Opposite())
+	}
+	for _, row := range facets {
+		o.facets = append(o.facets, wall(row))
+	}
+	return o
+}
+
+// outlookWork is what a step pays to ask for an outlook. The real work is counted
+// apart, and only if the cache lacks that outlook, so the price must be fixed.
+// It allows a step to ask a few hundred times.
+const outlookWork = MaxWork >> 9
+
+// outlookOf returns the outlook with the given usable events. If that takes more
+// than a step's work, it stops the tally.
+func (m *Machine) outlookOf(usable []bool, tally *budget.Tally) *outlook {
+	tally.Tick(outlookWork)
+	o := m.cache.findOutlook(usable)
+	if o != nil {
+		return o
+	}
+	if !within(MaxWork, func(own *budget.Tally) { o = newOutlook(m.rules.sys, usable, own) }) {
+		tally.Fail(errors.New("the walls are too much work"))
+	}
+	m.cache.addOutlook(o, len(m.rules.sys.Counters))
+	return o
+}
+
+// ahead returns those of the usable events that control allows somewhere on the
+// way from a state to an accepting one.
+func (r *rules) ahead(control int32, usable []bool, tally *budget.Tally) []bool {
+	tally.Tick(r.sys.Control.States() * len(usable))
+	events := r.sys.Control.Ahead(control)
+	for e := range events {
+		events[e] = events[e] && usable[e]
+	}
+	return events
+}
+
+// settle narrows a set and its outlook against each other until neither changes.
+// The set must lie within the outlook's walls. If nothing is left of it, settle
+// reports false, and returns the outlook whose walls cut the last of it away.
+//
+// This is the algorithm of Fraca and Haddad. When it ends, a point in the middle
+// of the set has a solution of the state equation that uses every usable event,
+// and those events can all occur, both forwards from it and backwards from the
+// target. Such a point reaches the target, unless control forbids the order.
+func (m *Machine) settle(set *geometry.Set, o *outlook, tally *budget.Tally) (*outlook, bool) {
+	for {
+		usable := m.rules.stillUsable(set, o, tally)
+		if slices.Equal(usable, o.usable) {
+			return o, true
+		}
+		o = m.outlookOf(usable, tally)
+		if !set.CutAll(o.walls()) {
+			return o, false
+		}
+	}
+}
+
+// stillUsable is one round of settle: it drops the events that no run from the
+// set to the target can use.
+func (r *rules) stillUsable(set *geometry.Set, o *outlook, tally *budget.Tally) []bool {
+	sys := r.sys
+	usable := slices.Clone(o.usable)
+	positiveAtEnd := make([]bool, len(sys.Counters))
+	for c, target := range sys.Target {
+		positiveAtEnd[c] = target.Unbounded || target.Max.Sign() > 0
+	}
+
+	// A set that lies on a wall has nothing to spare there. No event may move it
+	// outwards, and a counter that the wall counts must end at its least.
+	for _, wall := range o.facets {
+		if !set.LiesOn(wall) {
+			continue
+		}
+		tally.Tick(len(usable) * len(sys.Counters))
+		for e := range usable {
+			usable[e] = usable[e] && !r.moves[e].approaches(wall)
+		}
+		for c, coefficient := range wall.Normal {
+			if coefficient.Sign() > 0 && sys.Target[c].Min.Sign() == 0 {
+				positiveAtEnd[c] = false
+			}
+		}
+	}
+
+	// Asking about a counter can cost a guard, so ask only where it matters.
+	positiveNow := make([]bool, len(sys.Counters))
+	asked := make([]bool, len(sys.Counters))
+	for e := range usable {
+		tally.Tick(len(usable) * (1 + len(sys.Events[e].Arcs))) // Keep's worst case
+		for _, t := range r.moves[e].takes {
+			if c := t.arc.Counter; usable[e] && !asked[c] {
+				asked[c] = true
+				positiveNow[c] = !set.LiesOn(geometry.HalfSpace{Normal: axis(c)})
+			}
+		}
+	}
+	return sys.Keep(usable, positiveNow, positiveAtEnd)
+}
+
+// approaches reports whether the event moves points towards a wall.
+func (m *move) approaches(wall geometry.HalfSpace) bool {
+	return wall.Normal.Dot(m.direction).Sign() < 0
+}

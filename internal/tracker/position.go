@@ -1,0 +1,75 @@
+package tracker
+
+import (
+	"slices"
+
+	"example.com/cvasmon"
+	"example.com/cvasmon/internal/num"
+	"example.com/cvasmon/internal/tracker/geometry"
+)
+
+// Position is where one stream stands. It belongs to the [Machine] that started
+// or read it, and the zero value is fit only for that.
+//
+// Calls that change a position must not overlap with any other call on it. A
+// plain copy shares memory with the original: use [Position.Clone] to keep both.
+type Position struct {
+	place *place
+	// The registers are in narrow if they all fit, and narrow is otherwise empty.
+	narrow   []int64
+	wide     *geometry.Vector
+	accepted bool
+}
+
+// Started reports whether p stands anywhere, unlike the zero value.
+func (p *Position) Started() bool { return p.place != nil }
+
+// Clone returns a position that stands where p does, and moves on its own.
+func (p *Position) Clone() Position {
+	clone := *p
+	clone.narrow = append(make([]int64, 0, cap(p.narrow)), p.narrow...)
+	return clone
+}
+
+// Verdict returns [cvasmon.Accepted] if the stream may end at p, and otherwise
+// [cvasmon.Pending].
+func (p *Position) Verdict() cvasmon.Verdict {
+	if p.accepted {
+		return cvasmon.Accepted
+	}
+	return cvasmon.Pending
+}
+
+// registers returns p's registers with no common factor. The fast way can leave
+// one, so this is the form that does not depend on the cache.
+func (p *Position) registers() geometry.Vector {
+	if p.wide != nil {
+		return *p.wide
+	}
+	registers := make(geometry.Vector, len(p.narrow))
+	for i, x := range p.narrow {
+		registers[i] = num.New(x)
+	}
+	return registers.Reduced()
+}
+
+// moveTo puts p at a place, and leaves room for that place's narrow registers.
+func (p *Position) moveTo(at *place, outcome Outcome) {
+	p.place = at
+	p.accepted = outcome == Accepted
+	p.wide = nil
+	p.narrow = slices.Grow(p.narrow[:0], at.registers())[:at.registers()]
+}
+
+// setRegisters follows moveTo with registers of any size.
+func (p *Position) setRegisters(registers geometry.Vector) {
+	for i, x := range registers {
+		small, ok := x.Int64()
+		if !ok {
+			p.narrow = p.narrow[:0]
+			p.wide = &registers
+			return
+		}
+		p.narrow[i] = small
+	}
+}
