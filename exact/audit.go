@@ -2,16 +2,13 @@ package exact
 
 import (
 	"context"
-	"fmt"
 	"maps"
 	"slices"
 
 	"example.com/cvasmon"
 	"example.com/cvasmon/internal/budget"
-	"example.com/cvasmon/internal/metering"
 	"example.com/cvasmon/internal/solver/amounts"
 	"example.com/cvasmon/internal/solver/completion"
-	"example.com/cvasmon/internal/system"
 )
 
 // Audit judges a trace and gives the evidence. Recorded amounts are held fixed
@@ -22,178 +19,145 @@ import (
 // If it passes its budget it returns a [*cvasmon.BudgetError], and if ctx ends,
 // ctx's error.
 func Audit(ctx context.Context, m *cvasmon.Model, t cvasmon.Trace, opts ...Option) (*Report, error) {
-	r := &Report{Events: len(t.Events)}
+	report := &Report{Events: len(t.Events)}
 	err := budgeted(ctx, m, opts, func(tally *budget.Tally) error {
-		sys := system.Of(m)
-		startFault := checkStart(t, sys, tally)
-		a := auditor{Extender: completion.New(sys.StartingAt(t.Start), tally), word: wordOf(t, sys, tally), report: r}
-		r.Stream = a.Names(a.word.Events)
-		if slices.ContainsFunc(t.Amounts, func(x *cvasmon.Rat) bool { return x != nil }) {
-			r.Given = slices.Clone(t.Amounts)
-		} else {
-			a.word.Given = nil
+		p, err := newProblem(m, t, tally)
+		if err != nil {
+			return err
 		}
+		report.Stream = p.sys.Names(p.word.Events)
+		report.Given = slices.Clone(p.word.Given)
 		if len(t.Start) > 0 {
-			r.GivenStart = maps.Clone(t.Start)
+			report.GivenStart = maps.Clone(t.Start)
 		}
-		for _, value := range t.Start {
-			a.readable(value)
-		}
-		if startFault.Violates() {
-			r.Verdict = cvasmon.Violated
-			r.Reason = metering.NewRule(sys).Explain(startFault)
-			return nil
-		}
+		a := auditor{problem: p, finder: completion.New(p.sys, tally), tally: tally, report: report}
 		a.judge()
-		return nil
+		return report.checkReadable()
 	})
 	if err != nil {
 		return nil, err
 	}
-	return r, nil
+	return report, nil
 }
 
+// auditor fills in the verdict and the evidence of one report.
 type auditor struct {
-	*completion.Extender
-	word   amounts.Word
-	report *Report
+	problem *problem
+	finder  *completion.Finder
+	tally   *budget.Tally
+	report  *Report
 }
 
+// judge decides the verdict.
 func (a *auditor) judge() {
-	r, n := a.report, len(a.word.Events)
-	if at := a.PlainViolation(a.word); at <= n {
-		a.violated(at, nil)
+	word := a.problem.word
+	if a.problem.startFault.Violates() {
+		a.report.Verdict = cvasmon.Violated
+		a.explain(cause{kind: breaksRule, fault: a.problem.startFault})
 		return
 	}
-	run, proof := a.accept(a.word)
+	if length, found := a.finder.PlainViolation(word); found {
+		a.reportViolated(a.firstViolation(length, nil))
+		return
+	}
+	run, proofs := a.accept(word)
 	if run != nil {
-		r.Verdict, r.Run = cvasmon.Accepted, a.run(run, n)
+		a.report.Verdict = cvasmon.Accepted
+		a.report.Run = a.namedRun(run, len(word.Events))
 		return
 	}
-	future := a.Future(a.word)
+	future := a.finder.Future(word)
 	if !future.Exists {
-		a.violated(n, future)
+		a.reportViolated(a.firstViolation(len(word.Events), future))
 		return
 	}
-	r.Verdict, r.Farkas, r.Reason = cvasmon.Pending, a.proofs(proof), a.whyPending(proof)
-	if run := a.complete(future, n); run != nil {
-		r.Run = *run
+	a.report.Verdict = cvasmon.Pending
+	a.report.Farkas = a.namedProofs(proofs)
+	a.explain(a.whyPending(proofs))
+	if run := a.complete(future, len(word.Events)); run != nil {
+		a.report.Run = *run
 	}
 }
 
 // accept returns a run of w, or else a proof that there is none, or else
-// neither if control rejects w.
+// neither if control does not accept w.
 func (a *auditor) accept(w amounts.Word) (*amounts.Run, []amounts.Proof) {
-	if !a.Control.Accepts(w.Events) {
+	if !a.problem.sys.Control.Accepts(w.Events) {
 		return nil, nil
 	}
-	run, proof := a.Accept(w)
-	return run, []amounts.Proof{proof}
+	run, proof := a.finder.Solver.Accept(w)
+	if run != nil {
+		return run, nil
+	}
+	return nil, []amounts.Proof{proof}
 }
 
-// violated reports the shortest violated prefix, given one of length hi and
-// perhaps its future.
-func (a *auditor) violated(hi int, dead *completion.Future) {
-	var alive *completion.Future
-	lo := -1
+// violation is the shortest violated prefix.
+type violation struct {
+	length int
+	dead   *completion.Future // of that prefix; nil if its last amount is out of bounds
+	before *completion.Future // of the prefix one shorter; nil if length is 0
+}
+
+// firstViolation finds the shortest violated prefix, given the length of one and
+// perhaps its future. Only the last amount of that one may be out of bounds.
+// Whatever extends a violated prefix is violated, so it can bisect.
+func (a *auditor) firstViolation(length int, dead *completion.Future) violation {
+	word := a.problem.word
+	v := violation{length: length, dead: dead}
+	alive := -1 // the longest prefix known not to be violated
 	probe := func(n int) {
-		if f := a.Future(a.word.Prefix(n)); f.Exists {
-			lo, alive = n, f
+		future := a.finder.Future(word.Prefix(n))
+		if future.Exists {
+			alive = n
+			v.before = future
 		} else {
-			hi, dead = n, f
+			v.length = n
+			v.dead = future
 		}
 	}
-	if hi > 0 {
-		probe(hi - 1)
+	if v.length > 0 {
+		probe(v.length - 1) // the one given is commonly the shortest
 	}
-	// Doubling first keeps an early violation of a long stream cheap.
-	for hi-lo > 1 {
-		probe(min(4*lo+4, (lo+hi)/2))
+	// Growing from the front keeps an early violation of a long stream cheap.
+	const growth = 4
+	for v.length-alive > 1 {
+		probe(min(growth*(alive+1), (alive+v.length)/2))
 	}
+	if v.dead == nil && (v.length == 0 || a.problem.allowsAmount(v.length-1)) {
+		v.dead = a.finder.Future(word.Prefix(v.length))
+	}
+	return v
+}
 
-	r, prefix := a.report, a.word.Prefix(hi)
-	r.Verdict, r.ViolatedAt = cvasmon.Violated, hi
-	if dead == nil && (hi == 0 || a.Events[prefix.Events[hi-1]].Allows(prefix.Amount(hi-1))) {
-		dead = a.Future(prefix)
-	}
+func (a *auditor) reportViolated(v violation) {
+	prefix := a.problem.word.Prefix(v.length)
+	a.report.Verdict = cvasmon.Violated
+	a.report.ViolatedAt = v.length
 	switch {
-	case dead == nil:
-	case dead.Reach().OK:
-		_, proof := a.accept(prefix)
-		r.Farkas, r.Unproved = a.proofs(proof), []Claim{ClaimDeadEnd}
+	case v.dead == nil:
+		// An amount out of bounds needs no proof.
+	case v.dead.Reach().OK:
+		// Only the search shows the dead end. Prove at least that it is no end.
+		_, proofs := a.accept(prefix)
+		a.report.Farkas = a.namedProofs(proofs)
+		a.report.Unproved = append(a.report.Unproved, ClaimDeadEnd)
 	default:
-		r.Farkas = a.proofs(dead.Reach().Proofs)
+		a.report.Farkas = a.namedProofs(v.dead.Reach().Proofs)
 	}
-	r.Reason = a.whyViolated(prefix, dead)
-	if alive != nil {
-		r.Before = a.complete(alive, lo)
+	a.explain(a.whyViolated(prefix, v.dead))
+	if v.before != nil {
+		a.report.Before = a.complete(v.before, v.length-1)
 	}
 }
 
-func (a *auditor) complete(f *completion.Future, prefix int) *Run {
-	found := f.Complete()
-	if found == nil {
+// complete writes out a future of the prefix of the given length. If it cannot,
+// it returns nil, and the report admits that.
+func (a *auditor) complete(future *completion.Future, length int) *Run {
+	run := future.Complete()
+	if run == nil {
 		a.report.Unproved = append(a.report.Unproved, ClaimCompletion)
 		return nil
 	}
-	run := a.run(found, prefix)
-	return &run
-}
-
-func (a *auditor) run(found *amounts.Run, prefix int) Run {
-	run := Run{Start: map[string]cvasmon.Rat{}, Amounts: found.Amounts}
-	if len(found.Events) > prefix {
-		run.Completion = a.Names(found.Events[prefix:])
-	}
-	for c, name := range a.Counters {
-		run.Start[name] = a.readable(found.Start[c])
-	}
-	for _, x := range run.Amounts {
-		a.readable(x)
-	}
-	return run
-}
-
-// maxEvidenceBits keeps each number of a report within what [cvasmon.ParseRat] reads.
-const maxEvidenceBits = 1 << 16
-
-func (a *auditor) readable(x cvasmon.Rat) cvasmon.Rat {
-	if x.BitLen() > maxEvidenceBits {
-		a.Tally.Fail(fmt.Errorf("the evidence has a number beyond the limit of %d bits", maxEvidenceBits))
-	}
-	return x
-}
-
-// proofs names the multipliers, and scales them to the smallest whole numbers.
-func (a *auditor) proofs(found []amounts.Proof) []Proof {
-	var proofs []Proof
-	for _, p := range found {
-		unit := a.unit(p)
-		out := Proof{Prices: map[string]cvasmon.Rat{}}
-		for c, price := range p.Prices {
-			if price.Sign() != 0 {
-				out.Prices[a.Counters[c]] = a.readable(price.Quo(unit))
-			}
-		}
-		for _, w := range p.Weights {
-			out.Weights = append(out.Weights, Weight{w.Position + 1, a.Counters[w.Counter], a.readable(w.Weight.Quo(unit))})
-		}
-		proofs = append(proofs, out)
-	}
-	return proofs
-}
-
-// unit returns the greatest common divisor of p's multipliers.
-func (a *auditor) unit(p amounts.Proof) (unit cvasmon.Rat) {
-	all := slices.Clone(p.Prices)
-	for _, w := range p.Weights {
-		all = append(all, w.Weight)
-	}
-	for _, x := range all {
-		if x.Sign() != 0 {
-			a.Tally.Tick(budget.Arithmetic(x.BitLen() + unit.BitLen()))
-			unit = system.GCD(x.Mul(cvasmon.Int(int64(x.Sign()))), unit)
-		}
-	}
-	return unit
+	return new(a.namedRun(run, length))
 }

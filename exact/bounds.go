@@ -8,7 +8,6 @@ import (
 	"example.com/cvasmon"
 	"example.com/cvasmon/internal/budget"
 	"example.com/cvasmon/internal/solver/amounts"
-	"example.com/cvasmon/internal/system"
 )
 
 // Interval holds the values that a counter can have.
@@ -22,16 +21,18 @@ type Interval struct {
 // String writes the interval as "(0, 4]", where a square bracket is a bound
 // that is attained.
 func (v Interval) String() string {
-	open, end := "(", v.Max.String()+")"
+	opening := "("
 	if v.MinAttained {
-		open = "["
+		opening = "["
 	}
-	if v.Unbounded {
-		end = "inf)"
-	} else if v.MaxAttained {
-		end = v.Max.String() + "]"
+	switch {
+	case v.Unbounded:
+		return fmt.Sprintf("%s%v, inf)", opening, v.Min)
+	case v.MaxAttained:
+		return fmt.Sprintf("%s%v, %v]", opening, v.Min, v.Max)
+	default:
+		return fmt.Sprintf("%s%v, %v)", opening, v.Min, v.Max)
 	}
-	return fmt.Sprintf("%s%v, %s", open, v.Min, end)
 }
 
 // ErrNoRun is what [Bounds] returns for a trace that cannot occur at all.
@@ -43,23 +44,35 @@ var ErrNoRun = errors.New("no amounts let these events occur")
 func Bounds(ctx context.Context, m *cvasmon.Model, t cvasmon.Trace, opts ...Option) ([]Interval, error) {
 	var intervals []Interval
 	err := budgeted(ctx, m, opts, func(tally *budget.Tally) error {
-		sys := system.Of(m)
-		w, solver := wordOf(t, sys, tally), amounts.Solver{System: sys.StartingAt(t.Start), Tally: tally}
-		if checkStart(t, sys, tally).Violates() {
-			tally.Fail(ErrNoRun)
+		p, err := newProblem(m, t, tally)
+		if err != nil {
+			return err
 		}
-		for i, e := range w.Events {
-			if tally.Tick(8); !sys.Events[e].Allows(w.Amount(i)) {
-				tally.Fail(ErrNoRun)
+		if p.startFault.Violates() {
+			return ErrNoRun
+		}
+		for i := range p.word.Given {
+			const compareWork = 8
+			tally.Tick(compareWork)
+			if !p.allowsAmount(i) {
+				return ErrNoRun
 			}
 		}
-		bound := solver.Bounds(w)
-		if bound == nil {
-			tally.Fail(ErrNoRun)
+		bounds := amounts.NewSolver(p.sys, tally).Bounds(p.word)
+		if bounds == nil {
+			return ErrNoRun
 		}
-		for c, name := range sys.Counters {
-			least, most := bound(c, -1), bound(c, 1)
-			intervals = append(intervals, Interval{name, least.Value, most.Value, least.Attained, most.Attained, most.Unbounded})
+		for c, name := range p.sys.Counters {
+			least := bounds.Of(c, amounts.Least)
+			most := bounds.Of(c, amounts.Greatest)
+			intervals = append(intervals, Interval{
+				Counter:     name,
+				Min:         least.Value,
+				Max:         most.Value,
+				MinAttained: least.Attained,
+				MaxAttained: most.Attained,
+				Unbounded:   most.Unbounded,
+			})
 		}
 		return nil
 	})

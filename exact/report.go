@@ -77,6 +77,8 @@ const (
 
 // MarshalJSON leaves out violated_at unless the stream is violated.
 func (r Report) MarshalJSON() ([]byte, error) {
+	// The outer fields come first, and hide those of the same names in the
+	// embedded ones. The new type sheds this method.
 	type fields Report
 	form := struct {
 		Key        string          `json:"key"`
@@ -90,7 +92,7 @@ func (r Report) MarshalJSON() ([]byte, error) {
 	}
 	var b bytes.Buffer
 	enc := json.NewEncoder(&b)
-	enc.SetEscapeHTML(false)
+	enc.SetEscapeHTML(false) // that is for the caller's encoder to choose
 	err := enc.Encode(form)
 	return bytes.TrimSuffix(b.Bytes(), []byte("\n")), err
 }

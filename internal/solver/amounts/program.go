@@ -1,18 +1,9 @@
-// Package amounts solves for the amounts along a word by linear programming.
-//
-// A word may be far too long for one variable and a few rows an event. So the
-// word is cut into blocks, and within a block all blank occurrences of an event
-// share one amount; and a row is added only when a solution breaks it. A
-// solution that breaks none is a real run. A proof of infeasibility is checked
-// against the real word, and if it fails there, the blocks are cut at the rows
-// that it used. With every event in a block of its own it cannot fail, so this
-// ends; in practice it ends with a few dozen variables.
 package amounts
 
 import (
 	"cmp"
-	"errors"
 	"slices"
+	"sort"
 
 	"example.com/cvasmon"
 	"example.com/cvasmon/internal/budget"
@@ -22,217 +13,227 @@ import (
 
 var one = cvasmon.Int(1)
 
-// Solver answers questions about the words of one system. It carries what it
-// learned from each word to the next, which is usually much the same word.
-type Solver struct {
-	*system.System
-	Tally *budget.Tally
-
-	cuts []int   // positions at which a block begins, rising
-	rows []place // constraints that some solution broke
-
-	recalled      Word
-	recalledBytes int
-	histories     []history // of recalled, by counter
-}
-
-// place names the constraint of a [Weight].
-type place struct{ position, counter int }
-
-// question is a word and what is asked of its runs.
-type question struct {
-	Word
+// goal is what is asked of a word's runs. The zero value asks nothing.
+type goal struct {
 	target bool   // the run must end in the target
-	tail   []bool // events that may follow, in any amounts and unchecked
+	tail   []bool // by event, if set: it may follow the word, in any amount and unchecked
 }
 
-// program is a question under the present cuts.
+// known stands in place of a variable where there is nothing to solve for.
+const known = -1
+
+// program is the linear program of a word and a goal, under the solver's cuts.
 type program struct {
-	*Solver
-	question
-	columns []column // by counter
+	solver *Solver
+	sys    *system.System
+	tally  *budget.Tally
 
-	lp      *simplex.Program
-	class   []int32 // by position: the variable of its amount, or -1 if given
-	events  []int   // by such variable: its event
-	starts  []int   // by counter: its variable, or -1 if it starts at a point
-	tails   []int   // by event: its variable, if it is in the tail
-	placeOf map[int]place
-	finals  map[int]int // the counter of each row of the target
-	refined int
+	word        Word
+	goal        goal
+	timelines   []timeline // by counter
+	refinements int
+
+	// The rest is made anew by build.
+	lp         *simplex.Program
+	amountVars int           // how many variables are amounts; they come first
+	amountVar  []int32       // by position: its variable, or known if it is given
+	startVar   []int         // by counter: its variable, or known if it starts at a point
+	tailVar    []int         // by event of the tail: the variable of all its amounts together
+	placeOf    map[int]Place // by the variable of a row that keeps a counter from going below zero
+	targetOf   map[int]int   // by the variable of a row of the target: its counter
 }
 
-func (s *Solver) ask(q question) *program {
-	p := &program{Solver: s, question: q}
-	s.recall(q.Word)
-	p.layOut()
+// sum is a linear form in the variables of a program.
+type sum struct {
+	terms    []simplex.Term
+	constant cvasmon.Rat
+}
+
+func (s *Solver) newProgram(w Word, g goal) *program {
+	s.given.cover(w, s.sys, s.tally)
+	p := &program{solver: s, sys: s.sys, tally: s.tally, word: w, goal: g}
+	p.timelines = newTimelines(w.Events, s.sys, s.tally)
+	p.amountVar = make([]int32, len(w.Events))
 	p.build()
 	return p
 }
 
+func (p *program) eventAt(position int) *system.Event { return &p.sys.Events[p.word.Events[position]] }
+
+// end returns the place of a counter after the word.
+func (p *program) end(counter int) Place {
+	return Place{Position: len(p.word.Events), Counter: counter}
+}
+
+// build makes the variables and the rows.
 func (p *program) build() {
-	p.lp, p.placeOf, p.finals = simplex.New(p.Tally), map[int]place{}, map[int]int{}
+	p.lp = simplex.New(p.tally)
 	p.declareAmounts()
-	p.starts = make([]int, len(p.Counters))
-	for c, r := range p.Start {
-		if p.starts[c] = -1; !r.IsPoint() {
-			p.starts[c] = p.lp.Var(bounds(r, cvasmon.Rat{}))
+	p.startVar = make([]int, len(p.sys.Counters))
+	for c, r := range p.sys.Start {
+		p.startVar[c] = known
+		if !r.IsPoint() {
+			p.startVar[c] = p.lp.Var(boundsOf(r, cvasmon.Rat{}))
 		}
 	}
-	p.tails = make([]int, len(p.tail))
-	for e, ok := range p.tail {
-		if ok {
-			p.tails[e] = p.lp.Var(simplex.Bounds{Unbounded: true})
+	p.tailVar = make([]int, len(p.goal.tail))
+	for e, allowed := range p.goal.tail {
+		if allowed {
+			p.tailVar[e] = p.lp.Var(simplex.Bounds{Unbounded: true})
 		}
 	}
-	if p.target {
-		for c, r := range p.Target {
-			terms, constant := p.final(c)
-			p.finals[p.lp.Row(terms, bounds(r, constant))] = c
+
+	p.targetOf = map[int]int{}
+	if p.goal.target {
+		for c, r := range p.sys.Target {
+			final := p.final(c)
+			p.targetOf[p.lp.Row(final.terms, boundsOf(r, final.constant))] = c
 		}
 	}
-	known := p.rows
-	p.rows = nil
-	for _, at := range known {
-		if at.position < len(p.Word.Events) && p.eventAt(at.position).Takes(at.counter).Sign() > 0 {
+	// The rows may have come from another word. Keep those that this one has.
+	p.placeOf = map[int]Place{}
+	earlier := p.solver.rows
+	p.solver.rows = nil
+	for _, at := range earlier {
+		if at.Position < len(p.word.Events) && p.eventAt(at.Position).Takes(at.Counter).Sign() > 0 {
 			p.addRow(at)
 		}
 	}
 }
 
-func (p *program) eventAt(i int) *system.Event { return &p.System.Events[p.Word.Events[i]] }
-
+// declareAmounts makes a variable for each event that is blank in each block.
 func (p *program) declareAmounts() {
-	p.Tally.Tick(len(p.Word.Events))
-	p.events = p.events[:0]
-	latest := slices.Repeat([]int32{-1}, len(p.System.Events))
-	first, cuts := int32(0), p.cuts // the first variable of the block
-	for i, e := range p.Word.Events {
+	p.tally.Tick(len(p.word.Events))
+	p.amountVars = 0
+	latest := slices.Repeat([]int{known}, len(p.sys.Events)) // by event: its last variable
+	firstOfBlock := 0                                        // variables from here on are the present block's
+	cuts := p.solver.cuts
+	for i, e := range p.word.Events {
 		if len(cuts) > 0 && cuts[0] == i {
-			first, cuts = int32(len(p.events)), cuts[1:]
-		} else if i > 0 && p.MaySkip(i) != p.MaySkip(i-1) {
-			first = int32(len(p.events))
+			cuts = cuts[1:]
+			firstOfBlock = p.amountVars
+		} else if i > 0 && p.word.maySkip(i) != p.word.maySkip(i-1) {
+			firstOfBlock = p.amountVars // amounts with different bounds cannot be one variable
 		}
-		if p.Amount(i) != nil {
-			p.class[i] = -1
+		if p.word.Amount(i) != nil {
+			p.amountVar[i] = known
 			continue
 		}
-		if latest[e] < first {
-			most := p.System.Events[e].Max
-			b := simplex.Bounds{Max: simplex.Value{Real: most}, Unbounded: p.System.Events[e].Unbounded}
-			if !p.MaySkip(i) {
-				b.Min.Eps = most
-			}
-			latest[e], p.events = int32(p.lp.Var(b)), append(p.events, e)
+		if latest[e] < firstOfBlock {
+			latest[e] = p.lp.Var(p.amountBounds(i))
+			p.amountVars++
 		}
-		p.class[i] = latest[e]
+		p.amountVar[i] = int32(latest[e])
 	}
 }
 
-// bounds returns those of x, given that x + constant lies in r.
-func bounds(r cvasmon.Range, constant cvasmon.Rat) simplex.Bounds {
-	return simplex.Bounds{Min: simplex.Value{Real: r.Min.Sub(constant)}, Max: simplex.Value{Real: r.Max.Sub(constant)}, Unbounded: r.Unbounded}
-}
-
-func (p *program) addRow(at place) {
-	terms, constant := p.level(at)
-	p.placeOf[p.lp.Row(terms, bounds(cvasmon.Range{Unbounded: true}, constant))] = at
-	p.rows = append(p.rows, at)
-}
-
-// end returns the place of a counter after the word.
-func (p *program) end(counter int) place { return place{len(p.Word.Events), counter} }
-
-// final returns a counter after the word and the tail.
-func (p *program) final(counter int) ([]simplex.Term, cvasmon.Rat) {
-	terms, constant := p.level(p.end(counter))
-	for _, a := range p.columns[counter].arcs {
-		if p.tail != nil && p.tail[a.event] {
-			terms = append(terms, simplex.Term{Var: p.tails[a.event], Coef: a.Effect})
-		}
+// amountBounds returns the bounds of the amount at a position. The lower one is
+// ε times the max, so that one ε suits events of any scale.
+func (p *program) amountBounds(position int) simplex.Bounds {
+	event := p.eventAt(position)
+	bounds := simplex.Bounds{Max: simplex.Value{Real: event.Max}, Unbounded: event.Unbounded}
+	if !p.word.maySkip(position) {
+		bounds.Min = simplex.Value{Eps: event.Max}
 	}
-	return terms, constant
+	return bounds
 }
 
-// solve finds a run, or reports false with a proof that there is none.
-func (p *program) solve() (Proof, bool) {
-	for {
-		sum, ok := p.lp.Solve()
-		if ok {
-			if !p.addBroken(nil) {
-				return Proof{}, true
-			}
-			continue
-		}
-		proof := p.proof(sum)
-		if p.compare(proof) < 0 {
-			return proof, false
-		}
-		p.refine(proof)
+// boundsOf returns the bounds of x, given that x + constant lies in r.
+func boundsOf(r cvasmon.Range, constant cvasmon.Rat) simplex.Bounds {
+	return simplex.Bounds{
+		Min:       simplex.Value{Real: r.Min.Sub(constant)},
+		Max:       simplex.Value{Real: r.Max.Sub(constant)},
+		Unbounded: r.Unbounded,
 	}
 }
 
-// maximise raises an objective as far as the present cuts allow, from a run to
-// a run, or until it is above enough if that is set. The proof has the weights
-// that hold it back, if anything does.
-func (p *program) maximise(objective []simplex.Term, enough *simplex.Value) (proof Proof, bounded bool) {
-	for {
-		sum, ray := p.lp.Maximise(objective, enough)
-		// A ray may only have escaped through a row that has not been added yet.
-		broken := p.addBroken(nil) || ray != nil && p.addBroken(ray)
-		if !broken {
-			return p.proof(sum), ray == nil
-		}
-		p.lp.Solve() // succeeds, since the run that we began with breaks no row
-	}
+// addRow requires that a counter is not below zero at a place.
+func (p *program) addRow(at Place) {
+	level := p.level(at)
+	row := p.lp.Row(level.terms, boundsOf(cvasmon.Range{Unbounded: true}, level.constant))
+	p.placeOf[row] = at
+	p.solver.rows = append(p.solver.rows, at)
 }
 
-// proof translates the multipliers of the rows.
-func (p *program) proof(sum []simplex.Term) Proof {
-	proof := Proof{Prices: make([]cvasmon.Rat, len(p.Counters))}
-	for _, t := range sum {
+// level returns the value of a counter at a place: its start, plus the effects
+// of the earlier events, less what the event there takes.
+func (p *program) level(at Place) sum {
+	var level sum
+	if v := p.startVar[at.Counter]; v != known {
+		level.terms = append(level.terms, simplex.Term{Var: v, Coef: one})
+	} else {
+		level.constant = p.sys.Start[at.Counter].Min
+	}
+
+	line := &p.timelines[at.Counter]
+	earlier := line.touches[:sort.Search(len(line.touches), func(k int) bool {
+		return int(line.touches[k].position) >= at.Position
+	})]
+	p.tally.Tick(len(earlier) + p.amountVars)
+	uses := make([]int32, p.amountVars)
+	given := 0
+	for _, t := range earlier {
+		if v := p.amountVar[t.position]; v != known {
+			uses[v]++
+		} else {
+			given++
+		}
+	}
+	for _, t := range earlier {
+		if v := p.amountVar[t.position]; v != known && uses[v] > 0 {
+			effect := line.arcs[t.arc].Effect.Mul(cvasmon.Int(int64(uses[v])))
+			level.terms = append(level.terms, simplex.Term{Var: int(v), Coef: effect})
+			uses[v] = 0 // one term for each variable
+		}
+	}
+	level.constant = level.constant.Add(p.solver.given.byCounter[at.Counter].sums[given])
+
+	if at.Position == len(p.word.Events) {
+		return level
+	}
+	take := p.eventAt(at.Position).Takes(at.Counter)
+	if v := p.amountVar[at.Position]; v != known {
+		level.terms = append(level.terms, simplex.Term{Var: int(v), Coef: take.Neg()})
+	} else {
+		level.constant = level.constant.Sub(take.Mul(*p.word.Amount(at.Position)))
+	}
+	return level
+}
+
+// final returns the value of a counter after the word and the tail.
+func (p *program) final(counter int) sum {
+	final := p.level(p.end(counter))
+	if p.goal.tail == nil {
+		return final
+	}
+	line := &p.timelines[counter]
+	for k, e := range line.events {
+		if p.goal.tail[e] {
+			final.terms = append(final.terms, simplex.Term{Var: p.tailVar[e], Coef: line.arcs[k].Effect})
+		}
+	}
+	return final
+}
+
+// valueOf returns the value of a sum in the present solution.
+func (p *program) valueOf(s sum) simplex.Value {
+	return p.lp.Sum(s.terms).Add(simplex.Value{Real: s.constant})
+}
+
+// proofOf translates a proof of the simplex. The coefficient of a target's row
+// is its counter's price, and that of any other row is a multiplier. Those of
+// the amounts and the start follow from these, so they are dropped.
+func (p *program) proofOf(terms []simplex.Term) Proof {
+	proof := Proof{Prices: make([]cvasmon.Rat, len(p.sys.Counters))}
+	for _, t := range terms {
 		if at, ok := p.placeOf[t.Var]; ok {
-			proof.Weights = append(proof.Weights, Weight{Position: at.position, Counter: at.counter, Weight: t.Coef})
-		} else if c, ok := p.finals[t.Var]; ok {
+			proof.Multipliers = append(proof.Multipliers, Multiplier{At: at, Value: t.Coef})
+		} else if c, ok := p.targetOf[t.Var]; ok {
 			proof.Prices[c] = t.Coef
 		}
 	}
-	slices.SortFunc(proof.Weights, func(a, b Weight) int {
-		return cmp.Or(a.Position-b.Position, a.Counter-b.Counter)
+	slices.SortFunc(proof.Multipliers, func(a, b Multiplier) int {
+		return cmp.Or(a.At.Position-b.At.Position, a.At.Counter-b.At.Counter)
 	})
 	return proof
-}
-
-// Ceiling adds up proof along w, on the tally.
-func (s *Solver) Ceiling(proof Proof, w Word) Ceiling {
-	return proof.Ceiling(s.System, w, s.Tally.Number)
-}
-
-func (p *program) compare(proof Proof) int {
-	return proof.Compare(p.System, p.Ceiling(proof, p.Word), p.Tally.Number)
-}
-
-// refine gives each position that proof weighs a block of its own.
-func (p *program) refine(proof Proof) {
-	cuts := slices.Clone(p.cuts)
-	for _, w := range proof.Weights {
-		cuts = append(cuts, w.Position, w.Position+1)
-	}
-	slices.Sort(cuts)
-	if cuts = slices.Compact(cuts); len(cuts) == len(p.cuts) {
-		p.Tally.Fail(errors.New("internal error: a proof fails on the word that it was made for"))
-	}
-	// Each refinement starts the simplex afresh. A word that keeps asking for
-	// more is tight throughout, and is cheaper to cut everywhere at once.
-	if p.refined++; p.refined > 8 && 16*len(cuts) > len(p.Word.Events) {
-		for i := range p.Word.Events {
-			cuts = append(cuts, i)
-		}
-		slices.Sort(cuts)
-		cuts = slices.Compact(cuts)
-	}
-	p.cuts = cuts
-	// The simplex mends rows in order, and does least work going from early to late.
-	slices.SortStableFunc(p.rows, func(a, b place) int { return a.position - b.position })
-	p.build()
 }

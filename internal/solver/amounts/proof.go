@@ -1,135 +1,130 @@
 package amounts
 
 import (
+	"slices"
+
 	"example.com/cvasmon"
 	"example.com/cvasmon/internal/system"
 )
 
-// Tick is called with each partial sum, so that the caller can stop the work.
-type Tick func(cvasmon.Rat)
-
-// Word is a sequence of events, some with their amounts.
-type Word struct {
-	Events   []int
-	Given    []*cvasmon.Rat // by position; may be short, and nil means blank
-	Optional []bool         // by position, if set: the amount may be zero
-}
-
-// Amount returns the amount given at position i, from 0, or nil.
-func (w Word) Amount(i int) *cvasmon.Rat {
-	if i < len(w.Given) {
-		return w.Given[i]
-	}
-	return nil
-}
-
-// MaySkip reports whether the amount at position i may be zero.
-func (w Word) MaySkip(i int) bool { return i < len(w.Optional) && w.Optional[i] }
-
-// Prefix returns the first n events, none of them optional.
-func (w Word) Prefix(n int) Word {
-	return Word{Events: w.Events[:n:n], Given: w.Given[:min(n, len(w.Given))]}
-}
-
-// Weight multiplies the constraint that the event at a position, from 0, leaves
-// a counter at or above zero when it has taken from it. At the position after
-// the word, the constraint is that the counter is at or above zero.
-type Weight struct {
-	Position, Counter int
-	Weight            cvasmon.Rat // not negative
-}
-
-// Proof is a set of multipliers.
+// Proof shows that a word's runs miss the target. It puts a price on each
+// counter at the end, and the total of a point is the sum of its counters, each
+// times its price. The proof holds if the [Solver.Ceiling] of the total after
+// the word is below its [Solver.Floor] in the target.
+//
+// The solver adds proofs up only to steer its own work. Package proof checks
+// those that reach a report, with arithmetic of its own.
 type Proof struct {
-	Weights []Weight      // by rising position
-	Prices  []cvasmon.Rat // of each counter at the end
+	Prices      []cvasmon.Rat // by counter
+	Multipliers []Multiplier  // by rising position
 }
 
-// Ceiling bounds from above, over all runs of a word, the priced counters at
-// its end plus the weighted constraints. Since no constraint is negative, it
-// bounds the priced counters alone.
+// Multiplier multiplies the fact that a counter is not below zero at a place.
+type Multiplier struct {
+	At    Place
+	Value cvasmon.Rat // not negative
+}
+
+// Ceiling bounds a proof's total from above, over all runs of a word.
 type Ceiling struct {
 	Value     cvasmon.Rat
 	Strict    bool // no run attains it
-	Unbounded bool
+	Unbounded bool // the proof gives no bound
 }
 
-// Ceiling reads the word backwards, keeping what one more unit of each counter
-// would be worth from there on. Each amount then has a fixed gain.
-func (p Proof) Ceiling(sys *system.System, w Word, tick Tick) Ceiling {
-	var c Ceiling
-	price, weights := append([]cvasmon.Rat(nil), p.Prices...), p.Weights
+// Ceiling returns the most that the total after w can come to once each
+// multiplier times its counter is added. Those additions are never negative, so
+// it bounds the total alone too.
+//
+// It reads the word backwards, keeping what one more unit of each counter would
+// be worth from there on. Each amount then has a fixed gain.
+func (s *Solver) Ceiling(proof Proof, w Word) Ceiling {
+	var ceiling Ceiling
+	prices := slices.Clone(proof.Prices)
+	unread := proof.Multipliers
+	nothing := new(system.Event) // what happens at the word's end
 	for i := len(w.Events); i >= 0; i-- {
-		var event system.Event // none after the word
+		event := nothing
 		if i < len(w.Events) {
-			event = sys.Events[w.Events[i]]
+			event = &s.sys.Events[w.Events[i]]
 		}
-		gain := Gain(price, &event, tick)
-		for ; len(weights) > 0 && weights[len(weights)-1].Position == i; weights = weights[:len(weights)-1] {
-			m := weights[len(weights)-1]
-			price[m.Counter] = price[m.Counter].Add(m.Weight)
-			gain = gain.Sub(m.Weight.Mul(event.Takes(m.Counter)))
-			tick(price[m.Counter])
+		gain := s.Gain(prices, event)
+		for len(unread) > 0 && unread[len(unread)-1].At.Position == i {
+			m := unread[len(unread)-1]
+			unread = unread[:len(unread)-1]
+			prices[m.At.Counter] = prices[m.At.Counter].Add(m.Value)
+			gain = gain.Sub(m.Value.Mul(event.Takes(m.At.Counter)))
+			s.tally.Number(prices[m.At.Counter])
 		}
 		switch given := w.Amount(i); {
 		case given != nil:
-			c.Value = c.Value.Add(gain.Mul(*given))
+			ceiling.Value = ceiling.Value.Add(gain.Mul(*given))
 		case gain.Sign() > 0 && event.Unbounded:
 			return Ceiling{Unbounded: true}
 		case gain.Sign() > 0:
-			c.Value = c.Value.Add(gain.Mul(event.Max))
-		case gain.Sign() < 0 && !w.MaySkip(i):
-			c.Strict = true // a loss can be small, but never nothing
+			ceiling.Value = ceiling.Value.Add(gain.Mul(event.Max))
+		case gain.Sign() < 0 && !w.maySkip(i):
+			ceiling.Strict = true // a loss can be small, but never nothing
 		}
-		tick(c.Value)
+		s.tally.Number(ceiling.Value)
 	}
-	start, ok := most(price, sys.Start, 1, tick)
-	c.Value, c.Unbounded = c.Value.Add(start), !ok
-	return c
+	bestStart, bounded := s.extremeTotal(prices, s.sys.Start, Greatest)
+	ceiling.Value = ceiling.Value.Add(bestStart)
+	ceiling.Unbounded = !bounded
+	return ceiling
 }
 
-// Gain returns what one unit of an event adds to the priced counters.
-func Gain(price []cvasmon.Rat, e *system.Event, tick Tick) cvasmon.Rat {
+// Floor returns the least total of a point of the target, if there is a least.
+func (s *Solver) Floor(proof Proof) (floor cvasmon.Rat, ok bool) {
+	return s.extremeTotal(proof.Prices, s.sys.Target, Least)
+}
+
+// Gain returns what one unit of an event adds to the total.
+func (s *Solver) Gain(prices []cvasmon.Rat, e *system.Event) cvasmon.Rat {
 	var gain cvasmon.Rat
 	for _, a := range e.Arcs {
-		gain = gain.Add(price[a.Counter].Mul(a.Effect))
-		tick(gain)
+		gain = gain.Add(prices[a.Counter].Mul(a.Effect))
+		s.tally.Number(gain)
 	}
 	return gain
 }
 
-// Floor returns the least that the priced counters come to in the target, if
-// they have a least.
-func (p Proof) Floor(sys *system.System, tick Tick) (cvasmon.Rat, bool) {
-	return most(p.Prices, sys.Target, -1, tick)
-}
-
-// most returns the greatest sum of priced values in ranges or, for sign -1, the least.
-func most(price []cvasmon.Rat, ranges []cvasmon.Range, sign int, tick Tick) (sum cvasmon.Rat, ok bool) {
-	for i, r := range ranges {
-		tick(sum)
-		switch {
-		case price[i].Sign() != sign:
-			sum = sum.Add(price[i].Mul(r.Min))
-		case r.Unbounded:
-			return sum, false
-		default:
-			sum = sum.Add(price[i].Mul(r.Max))
+// extremeTotal returns the greatest or the least total of a point in ranges, if
+// there is one.
+func (s *Solver) extremeTotal(prices []cvasmon.Rat, ranges []cvasmon.Range, which Extreme) (total cvasmon.Rat, ok bool) {
+	for c, r := range ranges {
+		s.tally.Number(total)
+		value := r.Min
+		if prices[c].Sign() == int(which) {
+			if r.Unbounded {
+				return total, false
+			}
+			value = r.Max
 		}
+		total = total.Add(prices[c].Mul(value))
 	}
-	return sum, true
+	return total, true
 }
 
-// Compare returns -1 if every run stays below the floor of the target, 0 if the
-// ceiling is the floor, and 1 if the proof shows nothing.
-func (p Proof) Compare(sys *system.System, c Ceiling, tick Tick) int {
-	floor, ok := p.Floor(sys, tick)
-	switch order := c.Value.Cmp(floor); {
-	case !ok || c.Unbounded:
-		return 1
-	case order == 0 && c.Strict:
-		return -1
+// margin is what a proof leaves between its ceiling and its floor.
+type margin int
+
+const (
+	short margin = iota // every run stays below the floor
+	tight               // a run can at best just meet the floor
+	loose               // the proof shows nothing
+)
+
+func (s *Solver) margin(proof Proof, w Word) margin {
+	ceiling := s.Ceiling(proof, w)
+	floor, hasFloor := s.Floor(proof)
+	order := ceiling.Value.Cmp(floor)
+	switch {
+	case !hasFloor || ceiling.Unbounded || order > 0:
+		return loose
+	case order < 0 || ceiling.Strict:
+		return short
 	default:
-		return order
+		return tight
 	}
 }

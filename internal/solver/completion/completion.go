@@ -1,5 +1,10 @@
 // Package completion decides whether a word can be continued to the target, and
-// finds a short way to do so. It builds no DFA.
+// finds a short way to do so, which is called a completion. It builds no DFA.
+//
+// Deciding comes first, in this file, and is exact. Without control states it
+// takes linear programs alone. With them it may take the compiler's search over
+// polyhedra too. Writing a completion out comes second, in write.go, and may
+// fail where the completion would be very long.
 package completion
 
 import (
@@ -11,59 +16,68 @@ import (
 	"example.com/cvasmon/internal/system"
 )
 
-// Extender answers questions about the prefixes of one word.
-type Extender struct {
-	amounts.Solver
+// Finder answers questions about the prefixes of one word.
+type Finder struct {
+	Solver *amounts.Solver
 
-	usable *amounts.Reach
-	net    *search.Explorer // made if control states call for it
-	points []search.Point   // after each prefix, as far as has been needed
+	sys   *system.System
+	tally *budget.Tally
+
+	// These are made when they are first needed.
+	usable   *amounts.Reach
+	explorer *search.Explorer
+	points   []search.Point // where each prefix leads, from the empty one on
 }
 
-// New returns an Extender for sys.
-func New(sys *system.System, tally *budget.Tally) *Extender {
-	return &Extender{Solver: amounts.Solver{System: sys, Tally: tally}}
+// New returns a Finder for sys.
+func New(sys *system.System, tally *budget.Tally) *Finder {
+	return &Finder{Solver: amounts.NewSolver(sys, tally), sys: sys, tally: tally}
 }
 
-// Usable says which events can occur in a word of the language, if control is
-// taken only to allow or forbid each event.
-func (x *Extender) Usable() *amounts.Reach {
-	if x.usable == nil {
-		x.usable = new(x.Reach(amounts.Word{}, x.Control.Ahead(0)))
+// Usable says which events occur in some word of the language. With control
+// states it may include others too, since it asks only whether control allows
+// an event somewhere, and not in what order.
+func (f *Finder) Usable() *amounts.Reach {
+	if f.usable == nil {
+		f.usable = new(f.Solver.Reach(amounts.Word{}, f.sys.Control.Ahead(0)))
 	}
-	return x.usable
+	return f.usable
 }
 
-// PlainViolation returns the length of the first prefix that is violated for a
-// reason that takes no solving, or more than the word's if there is none.
-// Without control states or given amounts, there are no other violations.
-func (x *Extender) PlainViolation(w amounts.Word) int {
-	reach := x.Usable()
-	if !reach.OK || !x.Control.Live[0] {
-		return 0
+// PlainViolation returns the length of the first prefix of w that is violated
+// for a reason that takes no solving along w, if there is one. The reasons are
+// an empty language, control, an amount out of bounds, an event that is not
+// usable, and an event that takes from a counter that must still be zero.
+func (f *Finder) PlainViolation(w amounts.Word) (length int, found bool) {
+	usable := f.Usable()
+	control := &f.sys.Control
+	if !usable.OK || !control.Live[0] {
+		return 0, true
 	}
-	marked, state := slices.Clone(reach.Marked), int32(0)
+	marked := slices.Clone(usable.Marked)
+	state := int32(0)
 	for i, e := range w.Events {
-		event := &x.Events[e]
-		x.Tally.Tick(4 + len(event.Arcs))
-		state = x.Control.Step(state, e)
-		if !x.Control.Live[state] || !reach.Used[e] || !event.Allows(w.Amount(i)) || event.Blocked(marked, false) {
-			return i + 1
+		event := &f.sys.Events[e]
+		const tests = 4 // as below
+		f.tally.Tick(tests + len(event.Arcs))
+		state = control.Step(state, e)
+		if !control.Live[state] || !usable.Used[e] || !event.Allows(w.Amount(i)) || event.Blocked(marked, false) {
+			return i + 1, true
 		}
 		event.Mark(marked)
 	}
-	return len(w.Events) + 1
+	return 0, false
 }
 
 // Future says whether a word has a continuation in the language.
 type Future struct {
 	Exists bool
 
-	x     *Extender
-	word  amounts.Word
-	state int32 // of control, after word
+	finder *Finder
+	word   amounts.Word
+	state  int32 // of control, after word
 
-	// What deciding happened to find.
+	// What deciding happened to find. Any may be nil.
 	reach *amounts.Reach
 	path  search.Path
 	run   *amounts.Run
@@ -71,55 +85,77 @@ type Future struct {
 
 // Future decides whether w can be continued. Given amounts must be within their
 // events' bounds.
-func (x *Extender) Future(w amounts.Word) *Future {
-	f := &Future{x: x, word: w, state: x.Control.Walk(0, w.Events)}
-	if !x.Control.Live[f.state] {
-		return f
+func (f *Finder) Future(w amounts.Word) *Future {
+	future := &Future{finder: f, word: w, state: f.sys.Control.Walk(0, w.Events)}
+	future.Exists = future.decide()
+	return future
+}
+
+// decide goes from the cheapest argument to the dearest.
+func (f *Future) decide() bool {
+	finder := f.finder
+	control := &finder.sys.Control
+	if !control.Live[f.state] {
+		return false
 	}
-	// Tiny amounts for such a word leave every run of the usable events within reach.
-	if x.Control.Free() && len(w.Given) == 0 && x.PlainViolation(w) > len(w.Events) {
-		f.Exists, f.reach = true, x.Usable()
-		return f
+	// Without control states or given amounts, every violation is a plain one.
+	// Take a run in which each usable event occurs. Tiny amounts along the word
+	// can be borrowed from it, and what is left of that run is a continuation.
+	if control.Free() && len(f.word.Given) == 0 {
+		if _, violated := finder.PlainViolation(f.word); !violated {
+			f.reach = finder.Usable()
+			return true
+		}
 	}
 	// The search always decides, but can be slow on many counters. Until it has
 	// been needed once, try linear programs first.
-	if x.net == nil {
-		if f.Exists = f.Reach().OK; !f.Exists || x.Control.Free() {
-			return f
+	if finder.explorer == nil {
+		if !f.Reach().OK {
+			return false
 		}
-		if x.Tally.Try(f.effort()*int64(1+len(x.Counters))/8, func() { f.run = f.unroll() }); f.run != nil {
-			return f
+		if control.Free() {
+			return true
+		}
+		// The more counters, the more the search would cost, and so the more
+		// this shortcut is worth.
+		const countersPerEffort = 8
+		work := f.effort() * int64(1+len(finder.sys.Counters)) / countersPerEffort
+		finder.tally.Try(work, func() { f.run = f.grow(f.shortestWay()) })
+		if f.run != nil {
+			return true
 		}
 	}
-	f.path = x.search(w)
-	f.Exists = f.path != nil
-	return f
+	f.path = finder.search(f.word)
+	return f.path != nil
 }
 
 // Reach is the answer for the events that control leaves, taken in any order.
 // If it is OK and there is no future, then only the search shows that.
 func (f *Future) Reach() amounts.Reach {
-	if !f.x.Control.Live[f.state] {
+	control := &f.finder.sys.Control
+	if !control.Live[f.state] {
 		return amounts.Reach{}
 	}
 	if f.reach == nil {
-		f.reach = new(f.x.Reach(f.word, f.x.Control.Ahead(f.state)))
+		f.reach = new(f.finder.Solver.Reach(f.word, control.Ahead(f.state)))
 	}
 	return *f.reach
 }
 
-func (x *Extender) search(w amounts.Word) search.Path {
-	if x.net == nil {
-		x.net = search.New(x.System, x.Tally, search.Options{Plain: true})
-		x.points = []search.Point{x.net.Origin()}
+// search returns a path from the end of w to the target, or nil if there is none.
+func (f *Finder) search(w amounts.Word) search.Path {
+	if f.explorer == nil {
+		f.explorer = search.New(f.sys, f.tally, search.Options{Plain: true})
+		f.points = []search.Point{f.explorer.Origin()}
 	}
-	for i := len(x.points) - 1; i < len(w.Events); i++ {
-		x.Tally.Hold(32)
+	const pointBytes = 32 // a state and a pointer, and room for the slice to grow
+	for i := len(f.points) - 1; i < len(w.Events); i++ {
+		f.tally.Hold(pointBytes)
 		if amount := w.Amount(i); amount != nil {
-			x.points = append(x.points, x.net.Move(x.points[i], w.Events[i], *amount))
+			f.points = append(f.points, f.explorer.Move(f.points[i], w.Events[i], *amount))
 		} else {
-			x.points = append(x.points, x.net.Walk(x.points[i], w.Events[i]))
+			f.points = append(f.points, f.explorer.Walk(f.points[i], w.Events[i]))
 		}
 	}
-	return x.net.Complete(x.points[len(w.Events)])
+	return f.explorer.Complete(f.points[len(w.Events)])
 }

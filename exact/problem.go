@@ -1,0 +1,56 @@
+package exact
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+
+	"example.com/cvasmon"
+	"example.com/cvasmon/internal/budget"
+	"example.com/cvasmon/internal/metering"
+	"example.com/cvasmon/internal/solver/amounts"
+	"example.com/cvasmon/internal/system"
+)
+
+// problem is a model and a trace, as the solver wants them.
+type problem struct {
+	sys  *system.System // the model, but starting where the trace says
+	word amounts.Word   // its Given is empty if no amount is
+
+	rule       metering.Rule  // of the model as it is
+	startFault metering.Fault // of a given start that the model does not allow
+}
+
+// newProblem checks that t is a trace of m.
+func newProblem(m *cvasmon.Model, t cvasmon.Trace, tally *budget.Tally) (*problem, error) {
+	sys := system.Of(m)
+	p := &problem{sys: sys.StartingAt(t.Start), rule: metering.NewRule(sys)}
+	p.startFault = p.rule.CheckStart(t.Start)
+	if p.startFault.Kind == metering.UnknownCounter {
+		return nil, errors.New(p.rule.Explain(p.startFault))
+	}
+	if len(t.Amounts) != 0 && len(t.Amounts) != len(t.Events) {
+		return nil, fmt.Errorf("the trace has %d events but %d amounts", len(t.Events), len(t.Amounts))
+	}
+
+	const eventBytes = 96                        // its number, its name and its amounts in a report
+	tally.Fit(eventBytes * int64(len(t.Events))) // first in 64 bits, so that an int holds the product
+	tally.Hold(eventBytes * len(t.Events))
+	p.word.Events = make([]int, len(t.Events))
+	for i, e := range t.Events {
+		if int(e) >= len(sys.Events) {
+			return nil, fmt.Errorf("event %d of the trace is number %d, but the model has %d events", i+1, e, len(sys.Events))
+		}
+		p.word.Events[i] = int(e)
+	}
+	if slices.ContainsFunc(t.Amounts, func(amount *cvasmon.Rat) bool { return amount != nil }) {
+		p.word.Given = t.Amounts
+	}
+	return p, nil
+}
+
+// allowsAmount reports whether the amount at position i, from 0, is blank or
+// within its event's bounds.
+func (p *problem) allowsAmount(i int) bool {
+	return p.sys.Events[p.word.Events[i]].Allows(p.word.Amount(i))
+}

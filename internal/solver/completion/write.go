@@ -1,0 +1,163 @@
+package completion
+
+import (
+	"slices"
+	"sort"
+
+	"example.com/cvasmon"
+	"example.com/cvasmon/internal/compiler/search"
+	"example.com/cvasmon/internal/solver/amounts"
+)
+
+// MaxLength bounds the events written out after a word. Whether a continuation
+// exists is decided without it.
+const MaxLength = 1 << 20
+
+// effort is the work to spend on something that helps but is not needed.
+func (f *Future) effort() int64 {
+	const (
+		fixedWork    = 2 << 20 // about 10 ms
+		workPerEvent = 512     // a few solves of the word
+	)
+	return fixedWork + workPerEvent*int64(len(f.word.Events))
+}
+
+// Complete returns a run of the word and a short continuation, for a future
+// that exists. It returns nil if it finds none within MaxLength.
+func (f *Future) Complete() *amounts.Run {
+	if f.run == nil {
+		path := f.path
+		if path == nil {
+			path = f.shortestWay()
+		}
+		f.run = f.grow(path)
+	}
+	if f.run != nil {
+		f.finder.tally.Try(f.effort(), f.shorten)
+	}
+	return f.run
+}
+
+// shortestWay returns the path along control's shortest way to an accepting
+// state. At each stop, a turn is a round of the events that stay there.
+//
+// Without control states, enough turns must reach the target: they hold any
+// continuation as a subword, and the other events may be left out.
+func (f *Future) shortestWay() search.Path {
+	sys := f.finder.sys
+	control := sys.Control.Table
+	order := f.Reach().Order
+	roundAt := func(state int32) []int {
+		return slices.DeleteFunc(slices.Clone(order), func(e int) bool {
+			return control.Step(state, e) != state || !sys.Events[e].HasEffect()
+		})
+	}
+	moves := control.Complete(nil, f.state, control.Distances())
+	state := f.state
+	rounds := [][]int{roundAt(state)}
+	for _, e := range moves {
+		state = control.Step(state, e)
+		rounds = append(rounds, roundAt(state))
+	}
+	return func(turns int) []int {
+		tail := slices.Repeat(rounds[0], turns)
+		for i, e := range moves {
+			tail = append(tail, e)
+			tail = append(tail, slices.Repeat(rounds[i+1], turns)...)
+		}
+		return tail
+	}
+}
+
+// solve solves for the word and a tail that control accepts. The run may leave
+// out events of the tail that do not move control.
+func (f *Future) solve(tail []int) (*amounts.Run, amounts.Proof) {
+	w := f.followedBy(tail)
+	w.Optional = make([]bool, len(w.Events))
+	state := f.state
+	for i, e := range tail {
+		next := f.finder.sys.Control.Step(state, e)
+		w.Optional[len(f.word.Events)+i] = next == state
+		state = next
+	}
+	return f.finder.Solver.Accept(w)
+}
+
+func (f *Future) followedBy(tail []int) amounts.Word {
+	return amounts.Word{Events: slices.Concat(f.word.Events, tail), Given: f.word.Given}
+}
+
+// turn describes what each further turn adds to a path.
+type turn struct {
+	occurrences []int64 // by event
+	most        int     // how many turns fit within MaxLength
+}
+
+func (f *Future) turnOf(path search.Path) turn {
+	t := turn{occurrences: make([]int64, len(f.finder.sys.Events))}
+	without, with := path(0), path(1)
+	for _, e := range with {
+		t.occurrences[e]++
+	}
+	for _, e := range without {
+		t.occurrences[e]--
+	}
+	if length := len(with) - len(without); length > 0 {
+		t.most = (MaxLength - len(without)) / length
+	}
+	return t
+}
+
+// grow tries a path with more and more turns, up to MaxLength events.
+func (f *Future) grow(path search.Path) *amounts.Run {
+	// A proof's estimate is often exact. After this many that were not, double.
+	const trustedEstimates = 3
+	turn := f.turnOf(path)
+	turns := 0
+	for tries := 0; ; tries++ {
+		tail := path(turns)
+		run, proof := f.solve(tail)
+		if run != nil {
+			return run
+		}
+		more := f.lacking(proof, tail, turn)
+		if turns+more > turn.most {
+			return nil
+		}
+		if tries >= trustedEstimates {
+			more = max(more, turns)
+		}
+		turns = min(turns+more, turn.most)
+	}
+}
+
+// lacking estimates how many more turns it takes to close the gap that proof
+// shows between its ceiling and its floor. It returns at least 1, which is also
+// its answer when the proof does not tell, and at most turn.most+1.
+func (f *Future) lacking(proof amounts.Proof, tail []int, turn turn) int {
+	sys := f.finder.sys
+	solver := f.finder.Solver
+	var gainPerTurn cvasmon.Rat
+	for e, n := range turn.occurrences {
+		event := &sys.Events[e]
+		gain := solver.Gain(proof.Prices, event)
+		if n == 0 || gain.Sign() <= 0 {
+			continue
+		}
+		if event.Unbounded {
+			return 1
+		}
+		gainPerTurn = gainPerTurn.Add(gain.Mul(event.Max).Mul(cvasmon.Int(n)))
+	}
+	// Without control, new turns come last, where the final prices hold. With it
+	// they may come before a multiplier, and gain more than those prices show.
+	inTail := func(m amounts.Multiplier) bool { return m.At.Position >= len(f.word.Events) }
+	if gainPerTurn.Sign() == 0 || !sys.Control.Free() && slices.ContainsFunc(proof.Multipliers, inTail) {
+		return 1
+	}
+	floor, _ := solver.Floor(proof)
+	gap := floor.Sub(solver.Ceiling(proof, f.followedBy(tail)).Value)
+	return 1 + sort.Search(turn.most, func(k int) bool {
+		return gainPerTurn.Mul(cvasmon.Int(int64(k+1))).Cmp(gap) >= 0
+	})
+}
