@@ -35,7 +35,7 @@ var layers = []string{
 	"internal/budget",
 	"internal/proof/",
 	"internal/system",
-	"internal/polyhedra internal/metering",
+	"internal/polyhedra internal/metering monitor/internal/",
 	"internal/compiler/",
 	"internal/solver/",
 	"internal/tracker/",
