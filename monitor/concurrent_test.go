@@ -1,6 +1,7 @@
 package monitor_test
 
 import (
+	"iter"
 	"math/rand/v2"
 	"slices"
 	"sync"
@@ -47,7 +48,9 @@ func sequential(next func(int, cvasmon.Event) int, verdict func(int) cvasmon.Ver
 type subject[K comparable] interface {
 	Observe(K, cvasmon.Event) cvasmon.Verdict
 	End(K) cvasmon.Verdict
-	Sweep(K)
+	monitor.Keyed[K]
+	Inspect(K) (monitor.Status, bool)
+	Pending() iter.Seq2[K, monitor.Status]
 	Counts() monitor.Counts
 	Snapshot() ([]byte, error)
 	Close()
@@ -73,7 +76,7 @@ func history(seed uint64, m subject[int], handle func(cvasmon.Event) cvasmon.Ver
 				case op == opEnd:
 					v = m.End(0)
 				case op == opSweep:
-					m.Sweep(0)
+					monitor.Sweep(m, 0)
 				case client%2 == 0:
 					v = m.Observe(0, op)
 				default:

@@ -7,10 +7,11 @@ import (
 )
 
 // DefaultMaxKeys is the limit on live streams when Config sets none. So many
-// streams with uint64 keys take about 64 MiB.
+// streams of a [Monitor] with uint64 keys take about 60 MiB.
 const DefaultMaxKeys = 1 << 20
 
-// Config adjusts a [Monitor] or a [Meter]. The zero value works.
+// Config adjusts a [Monitor], a [Meter] or a [Tracker]. The zero value works,
+// and an option that is left at zero costs nothing.
 type Config[K comparable] struct {
 	// OnFailure receives each failure, on the goroutine that found it and
 	// outside every lock, so it may call the monitor. Calls can be concurrent.
@@ -35,4 +36,30 @@ type Config[K comparable] struct {
 	// Record, if above zero, keeps up to so many events from the beginning of
 	// each stream, for [Failure.Trace].
 	Record int
+
+	// Stacks, if above zero, records call sites in one stream of every so many,
+	// for [Failure.Began] and [Failure.At]. Use 1 in tests, and about 100 in
+	// production. The first stream is always one of them.
+	Stacks int
+
+	// OverdueAfter, if above zero, reports a stream as [Overdue] when it has
+	// stayed pending for that long, within a quarter as long again. Events that
+	// leave it pending do not put that off. The stream lives on and can still
+	// end well. It is reported once, unless it is accepted and then stays
+	// pending that long anew.
+	OverdueAfter time.Duration
+
+	// RecordLast, if above zero, keeps up to so many of each stream's latest
+	// events, and lists them in [Failure.Reason].
+	RecordLast int
+
+	// SkipZero makes an amount of 0 no event at all, as when Read returns 0.
+	// Otherwise it violates the stream.
+	SkipZero bool
+
+	// Continue keeps a stream alive through an impossible event. That event is
+	// reported and its verdict is Violated, but it is left out, and later events
+	// are judged as if it had not happened. A failure of any other kind, or of
+	// the stream's start, is still final.
+	Continue bool
 }

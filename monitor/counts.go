@@ -16,39 +16,62 @@ type Counts struct {
 // totals counts the streams that are no longer in the map. A live stream counts
 // its own events in its status, which costs an event nothing more.
 type totals struct {
-	events, streams, accepted, panics atomic.Uint64
-	failures                          [len(kindNames)]atomic.Uint64
+	events      atomic.Uint64
+	accepted    atomic.Uint64 // streams
+	notAccepted atomic.Uint64
 
-	mostEvents, mostStreams atomic.Uint64 // that Counts has returned
+	// The most that Counts has returned. A stream that is ending is for a moment
+	// in neither the map nor the totals, and the counts must not fall for that.
+	mostEvents  atomic.Uint64
+	mostStreams atomic.Uint64
 }
 
-func (t *totals) add(events uint64) {
+func (t *totals) addEnded(events uint64, last phase) {
 	t.events.Add(events)
-	t.streams.Add(1)
+	if last == accepted {
+		t.accepted.Add(1)
+	} else {
+		t.notAccepted.Add(1)
+	}
 }
 
-// Counts visits every live stream, so call it at the pace of a metrics scrape.
-// The counts are exact at rest. Under load they may lag, and only Live falls.
-func (c *streams[K]) Counts() Counts {
+func (k *keyed[K]) counts() Counts {
+	n := Counts{Failures: map[Kind]uint64{}}
+	for kind := Violated; int(kind) < len(kindNames); kind++ {
+		n.Failures[kind] = 0
+	}
+	if k == nil {
+		return n
+	}
 	// Reading the totals first misses a stream that ends meanwhile, where the
 	// other order would count it twice.
-	t := c.totals
-	n := Counts{Events: t.events.Load(), Streams: t.streams.Load(), Accepted: t.accepted.Load(), Panics: t.panics.Load(), Failures: map[Kind]uint64{}}
-	for _, s := range c.byKey.Range {
-		c.read(s, func(st status) { n.Events, n.Live = n.Events+st.events, n.Live+1 })
+	events := k.totals.events.Load()
+	n.Accepted = k.totals.accepted.Load()
+	ended := n.Accepted + k.totals.notAccepted.Load()
+	for _, s := range k.byKey.Range {
+		if st := k.rules.statusOf(s); st.phase != closed {
+			events += st.events
+			n.Live++
+		}
 	}
-	n.Events, n.Streams = raise(&t.mostEvents, n.Events), raise(&t.mostStreams, n.Streams+n.Live)
-	for k := Violated; int(k) < len(kindNames); k++ {
-		n.Failures[k] = t.failures[k].Load()
+	n.Events = raise(&k.totals.mostEvents, events)
+	n.Streams = raise(&k.totals.mostStreams, ended+n.Live)
+	for kind := range n.Failures {
+		n.Failures[kind] = k.reporter.failures[kind].Load()
 	}
+	n.Panics = k.reporter.panics.Load()
 	return n
 }
 
 // raise makes most at least n, and returns it.
 func raise(most *atomic.Uint64, n uint64) uint64 {
 	for {
-		if old := most.Load(); old >= n || most.CompareAndSwap(old, n) {
-			return max(old, n)
+		old := most.Load()
+		if old >= n {
+			return old
+		}
+		if most.CompareAndSwap(old, n) {
+			return n
 		}
 	}
 }

@@ -2,116 +2,175 @@ package monitor
 
 import (
 	"fmt"
+	"slices"
+	"strings"
 
 	"example.com/cvasmon"
-	"example.com/cvasmon/internal/metering"
 	"example.com/cvasmon/internal/text"
+	"example.com/cvasmon/monitor/internal/callsite"
 )
 
-// stepFault describes the step that made a stream fail. A ledger's counters are
-// as they were before it.
-func (r *rules) stepFault(before uint64, from, state cvasmon.State, l *ledger, o *occurrence) *fault {
-	f := &fault{Kind: Violated, Position: before + 1, Event: o.event}
-	switch {
-	case state == r.refused():
-		f.Kind = KeyLimit
-	case from == r.violated && from != r.unknown:
-		f.Position, f.Reason = 0, text.EmptyLanguage
+// This file puts failures in words. Nothing here decides a verdict or changes a
+// stream.
+
+// finding is a [Failure] as it is gathered under the stream's lock: without its
+// key, and with its stacks not yet resolved.
+type finding struct {
+	kind     Kind
+	position uint64
+	event    cvasmon.Event
+	expected []cvasmon.Event
+	reason   string
+	trace    cvasmon.Trace
+	cut      bool
+	began    callsite.Stack
+	at       callsite.Stack
+	counters map[string]cvasmon.Rat
+}
+
+// failedStart describes a stream that failed before its first event.
+func (r *rules) failedStart(s *lockedStream, values startValues, kind Kind) *finding {
+	f := &finding{kind: kind}
+	if r.options.quiet {
 		return f
-	case state == r.unknown && r.gauge != nil && int(o.event) < len(r.gauge.events):
-		f.Kind = Overflow
-	case state == r.unknown:
-		f.Kind = ForeignEvent
 	}
-	if r.quiet {
-		return f
-	}
-	r.addContext(f, from, l)
-	f.Reason = fmt.Sprintf("%s at %d ", text.Name(r.model.EventName(o.event)), f.Position)
-	switch {
-	case f.Kind == KeyLimit:
-		f.Reason += "cannot be judged, since there are too many live streams; end streams, or raise MaxKeys"
-	case f.Kind == ForeignEvent:
-		f.Reason += "is not an event of the model"
-		// An audit could not take it either.
-		if n := len(f.Trace.Events); uint64(n) == f.Position {
-			f.Trace, f.Cut = trace(l.recorded[:n-1], r.gauge), true
-		}
-	case f.Kind == Overflow:
-		f.Reason += "takes a counter beyond 63 bits"
-	case r.gauge != nil:
-		f.Reason += r.gauge.rule.Explain(r.gauge.check(from, l, *o))
-	default:
-		f.Reason += "is impossible; " + text.Expected(r.model.EventNames(f.Expected...))
-	}
+	f.reason = r.engine.explainStart(values, kind)
+	r.addNotes(f, s, nil)
+	f.at = currentCall(s)
 	return f
 }
 
-// endFault describes a stream that was closed while pending.
-func (r *rules) endFault(kind Kind, st status, l *ledger) *fault {
-	f := &fault{Kind: kind, Position: st.events}
-	if r.quiet {
+// failedStep describes an event that failed. The stream is as it was before it.
+func (r *rules) failedStep(s *lockedStream, o occurrence, kind Kind) *finding {
+	f := &finding{kind: kind, position: s.status.events + 1, event: o.event}
+	if r.options.quiet {
 		return f
 	}
-	r.addContext(f, st.state, l)
-	f.Reason = "still pending after " + text.Count(st.events, "event")
-	if r.gauge != nil {
-		f.Reason += ": " + r.gauge.whyPending(st.state, l)
+	where := r.engine.describe(s)
+	f.expected = where.expected
+	f.counters = where.counters
+	f.reason = r.eventAt(o.event, f.position) + " "
+	if kind == ForeignEvent {
+		f.reason += "is not an event of the model"
 	} else {
-		f.Reason += "; " + text.Expected(r.model.EventNames(f.Expected...))
+		f.reason += r.engine.explainStep(s, o, kind)
+	}
+	r.addNotes(f, s, &o)
+	f.at = currentCall(s)
+	return f
+}
+
+// refusal describes a stream that began beyond MaxKeys: by its first event, or
+// by Begin if first is nil.
+func (r *rules) refusal(first *occurrence) *finding {
+	const cause = " cannot be judged, since there are too many live streams; end streams, or raise MaxKeys"
+	if first == nil {
+		return &finding{kind: KeyLimit, reason: "the stream" + cause}
+	}
+	f := &finding{kind: KeyLimit, position: 1, event: first.event, cut: true}
+	if r.options.quiet {
+		return f
+	}
+	f.reason = r.eventAt(first.event, 1) + cause
+	if s := r.engine.allocate(); r.engine.start(s, nil).failure == noFailure {
+		f.expected = r.engine.describe(s).expected
 	}
 	return f
 }
 
-func (r *rules) addContext(f *fault, state cvasmon.State, l *ledger) {
-	if r.gauge == nil {
-		f.Expected = r.dfa.Expected(state)
-	} else if l != nil {
-		f.Expected = r.gauge.expected(state, l)
+// leftPending describes a stream that has leaked, or may have.
+func (r *rules) leftPending(s *lockedStream, kind Kind) *finding {
+	f := &finding{kind: kind, position: s.status.events}
+	if r.options.quiet {
+		return f
 	}
-	if l != nil {
-		f.Trace = trace(l.recorded, r.gauge)
+	where := r.engine.describe(s)
+	f.expected = where.expected
+	f.counters = where.counters
+	f.reason = "still pending after " + text.Count(s.status.events, "event")
+	if kind == Overdue {
+		f.reason += " and " + r.options.overdueAfter.String()
 	}
-	f.Cut = uint64(len(f.Trace.Events)) < f.Position
+	if where.lacks != "" {
+		f.reason += ": " + where.lacks
+	} else {
+		f.reason += "; " + r.expectation(where)
+	}
+	r.addNotes(f, s, nil)
+	if kind == Unfinished {
+		f.at = currentCall(s)
+	}
+	return f
 }
 
-func trace(recorded []occurrence, g *gauge) (t cvasmon.Trace) {
-	for _, o := range recorded {
-		if t.Events = append(t.Events, o.event); g != nil {
-			t.Amounts = append(t.Amounts, new(g.amount(o)))
-		}
+func (r *rules) expectation(where description) string {
+	return text.Expected(r.model.EventNames(where.expected...))
+}
+
+func (r *rules) eventAt(e cvasmon.Event, position uint64) string {
+	return fmt.Sprintf("%s at %d", text.Name(r.model.EventName(e)), position)
+}
+
+// currentCall returns the caller's stack if s is sampled.
+func currentCall(s *lockedStream) callsite.Stack {
+	if s.notes == nil || !s.notes.sampled {
+		return nil
+	}
+	return callsite.Record()
+}
+
+// addNotes adds what the options kept about s. If an event failed, it is failed,
+// and s has not yet counted it.
+func (r *rules) addNotes(f *finding, s *lockedStream, failed *occurrence) {
+	f.cut = f.position > 0
+	if s.notes == nil {
+		return
+	}
+	f.began = s.notes.began
+	recording := s.notes.recording
+	if recording == nil {
+		return
+	}
+	if len(recording.latest) > 0 {
+		f.reason += "; latest events: " + r.listEvents(recording.latestInOrder())
+	}
+	if r.options.record == 0 {
+		return
+	}
+	first := recording.first
+	switch {
+	case failed == nil:
+		f.cut = !recording.complete(s.status.events)
+	case f.kind != ForeignEvent && r.hasRoomToRecord(s): // an audit could not take a foreign event
+		first = append(slices.Clip(first), *failed)
+		f.cut = false
+	}
+	f.trace = r.trace(recording.start, first)
+}
+
+func (r *rules) trace(start startValues, events []occurrence) cvasmon.Trace {
+	var t cvasmon.Trace
+	if len(start) > 0 {
+		t.Start = start.byCounter()
+	}
+	for _, o := range events {
+		t.Events = append(t.Events, o.event)
+		t.Amounts = append(t.Amounts, r.engine.amount(o))
+	}
+	if !slices.ContainsFunc(t.Amounts, func(amount *cvasmon.Rat) bool { return amount != nil }) {
+		t.Amounts = nil
 	}
 	return t
 }
 
-// amount returns the amount of o as the model counts it.
-func (g *gauge) amount(o occurrence) cvasmon.Rat {
-	if o.given || int(o.event) >= len(g.events) {
-		return cvasmon.Int(o.amount)
+// listEvents writes events as "acquire release(2)", with the amounts that were given.
+func (r *rules) listEvents(events []occurrence) string {
+	words := make([]string, len(events))
+	for i, o := range events {
+		words[i] = text.Name(r.model.EventName(o.event))
+		if o.given {
+			words[i] += fmt.Sprintf("(%d)", o.amount)
+		}
 	}
-	return g.Events[o.event].Max
-}
-
-// values returns the counters as the model counts them.
-func (g *gauge) values(l *ledger) []cvasmon.Rat {
-	values := make([]cvasmon.Rat, len(l.counters))
-	for c, n := range l.counters {
-		values[c] = cvasmon.Int(n).Mul(g.units[c])
-	}
-	return values
-}
-
-func (g *gauge) check(state cvasmon.State, l *ledger, o occurrence) metering.Fault {
-	return g.rule.Check(metering.Reading{Control: int32(state), Counters: g.values(l)}, int(o.event), new(g.amount(o)))
-}
-
-func (g *gauge) whyPending(state cvasmon.State, l *ledger) string {
-	return g.rule.Explain(g.rule.Unmet(metering.Reading{Control: int32(state), Counters: g.values(l)})[0])
-}
-
-func (g *gauge) expected(state cvasmon.State, l *ledger) (events []cvasmon.Event) {
-	for _, e := range g.rule.Enabled(metering.Reading{Control: int32(state), Counters: g.values(l)}) {
-		events = append(events, cvasmon.Event(e))
-	}
-	return events
+	return strings.Join(words, " ")
 }

@@ -1,16 +1,34 @@
-// Package monitor judges live streams of events inside a service.
+// Package monitor judges live streams of events inside a service. There are
+// three kinds of monitor, which differ in what they know of the amounts:
 //
-// A [Monitor] steps a compiled DFA. It knows no amounts, and fails a stream only
-// when no amounts at all explain it. A [Meter] is told the amounts and keeps
-// the real counters, so it also catches a double release or a leak.
+//   - A [Meter] is told every amount and keeps the real counters. It catches a
+//     leak or a double release, and is the one to start with.
+//   - A [Monitor] knows no amounts. It steps a compiled DFA, and fails a stream
+//     only when no amounts at all explain it.
+//   - A [Tracker] uses the amounts that it is told and leaves the rest open. It
+//     needs no compile, so it serves quantities that are too large for a DFA.
+//
+// A nil monitor of any kind does nothing and returns Unknown, so a service can
+// switch monitoring off without changing its calls.
+//
+// # Failures
+//
+// A [Failure] goes to the handler and the logger of the [Config]. A stream that
+// has failed keeps its verdict, and its place in memory, until it is ended or
+// evicted, and is not reported again.
+//
+// A leak is a stream that nobody ends. To hear of one while the service runs,
+// set [Config.OverdueAfter] or [Tie] the stream to an object. To learn which
+// line caused it, set [Config.Stacks].
 //
 // # Cost
 //
 // On a live stream, Monitor.Observe is a map lookup and a compare-and-swap,
-// with no lock and no allocation. Beginning or ending a stream locks one bucket
-// of the map. A Meter, or a Monitor that records, also holds a mutex of the
-// stream's own for each event. A [Stream] is a handle that skips the lookup, and
-// [Shared] is one stream with no key.
+// with no lock and no allocation. A Meter and a Tracker hold a mutex of the
+// stream's own instead, and so does a Monitor whose options keep more about a
+// stream than its state. Beginning or ending a stream locks one bucket of the
+// map. A handle such as [Stream] skips the lookup, and [Shared] is one stream
+// with no key.
 //
 // # Order
 //
@@ -21,10 +39,4 @@
 // That order is the order of the calls. So that it is also a true one, observe
 // after taking a resource and before giving it back. Otherwise another
 // goroutine can take the resource and say so first.
-//
-// # Failures
-//
-// A stream fails at most once. The [Failure] goes to the handler and the logger
-// of the [Config]. A failed stream keeps its verdict, and its place in memory,
-// until it is ended or evicted.
 package monitor

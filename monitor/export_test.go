@@ -1,8 +1,12 @@
 package monitor
 
 // Sweep ages the stream of key once, as the timer does.
-func (c *streams[K]) Sweep(key K) {
-	if s, ok := c.byKey.Load(key); ok {
-		c.finish(key, s, Evicted, ageing)
+func Sweep[K comparable](m Keyed[K], key K) {
+	k := m.keyed()
+	if s := k.lookUp(key); s != nil {
+		k.ageOrEvict(key, s)
 	}
 }
+
+// Ties returns the number of streams that are tied to an object.
+func Ties[K comparable](m Keyed[K]) int { return m.keyed().ties.Load().Size() }

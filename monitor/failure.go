@@ -2,76 +2,79 @@ package monitor
 
 import (
 	"fmt"
-	"slices"
+	"runtime"
 
 	"example.com/cvasmon"
 	"example.com/cvasmon/internal/text"
+	"example.com/cvasmon/monitor/internal/callsite"
+	"example.com/cvasmon/monitor/internal/keytext"
 )
 
-// Kind says how a stream failed.
-type Kind uint8
-
-// The kinds of failure.
-const (
-	Violated     Kind = iota + 1 // no continuation can make the stream right
-	Unfinished                   // End came while the stream was pending
-	Evicted                      // it was pending, and idle for too long
-	Interrupted                  // Close came while it was pending
-	KeyLimit                     // there were too many live streams to judge it
-	ForeignEvent                 // the model has no such event
-	Overflow                     // a counter of a Meter outgrew 63 bits
-)
-
-var kindNames = [...]string{"", "violated", "unfinished", "evicted", "interrupted", "key limit", "foreign event", "overflow"}
-
-func (k Kind) String() string {
-	if k == 0 || int(k) >= len(kindNames) {
-		return fmt.Sprintf("Kind(%d)", uint8(k))
-	}
-	return kindNames[k]
-}
-
-// MarshalText writes k as [Kind.String] does.
-func (k Kind) MarshalText() ([]byte, error) { return []byte(k.String()), nil }
-
-// UnmarshalText reads what MarshalText wrote.
-func (k *Kind) UnmarshalText(data []byte) error {
-	i := slices.Index(kindNames[:], string(data))
-	if i <= 0 {
-		return fmt.Errorf("unknown kind of failure %s", text.Quote(string(data)))
-	}
-	*k = Kind(i)
-	return nil
-}
-
-// Failure describes a failed stream. Its slices belong to the receiver.
+// Failure describes a failed stream. Its slices and maps belong to the receiver.
+//
+// It can be printed, or handed to slog or zap, as it is. None of those reads
+// through a pointer in the key: a pointer is shown as its type and address.
 type Failure[K comparable] struct {
 	Key  K
 	Kind Kind
 	// Position counts the stream's events up to the failure, and Event is the
-	// last of them. Event means nothing if the stream failed by ending: as
-	// Unfinished, Evicted or Interrupted.
+	// last of them. Event means nothing if the stream failed at its start, where
+	// Position is 0, or by staying pending: as Unfinished, Evicted, Interrupted,
+	// Overdue or Abandoned.
 	Position uint64
 	Event    cvasmon.Event
 	// Expected has the events that were possible in place of Event or, if the
-	// stream failed by ending, next.
+	// stream stayed pending, next.
 	Expected []cvasmon.Event
 	// Reason says the same for people, in the model's own words.
 	Reason string
 
-	// Trace is what [Config.Record] kept, ready for exact.Audit. Cut says that
-	// it stops short of the failure.
+	// Trace is what [Config.Record] kept, with the start that Begin gave, ready
+	// for exact.Audit. It lacks the earlier events that [Config.Continue] left
+	// out. Cut says that it stops short of the failure.
 	Trace cvasmon.Trace
 	Cut   bool
+
+	// Began is the call that last made the stream pending, and At is the call
+	// that failed, if one did. Each is set only in the streams that
+	// [Config.Stacks] picks. The frames run outwards from the first that is
+	// neither this library's nor the standard library's.
+	Began []runtime.Frame
+	At    []runtime.Frame
+
+	// Counters has a meter's counters before the event that failed. A tracker
+	// gives those that it knows exactly.
+	Counters map[string]cvasmon.Rat
 }
 
+// String describes the failure in one line. If there are call sites, the line
+// begins with the place in the user's code that is to blame.
 func (f Failure[K]) String() string {
-	stream := "stream " + text.Name(fmt.Sprint(f.Key))
-	if _, shared := any(f.Key).(NoKey); shared {
-		stream = "shared stream"
+	line := fmt.Sprintf("%s: %v: %s", f.streamName(), f.Kind, f.Reason)
+	if blamed := f.blamed(); len(blamed) > 0 {
+		line = text.Safe(callsite.Site(blamed)) + ": " + line
 	}
-	return fmt.Sprintf("%s: %v: %s", stream, f.Kind, f.Reason)
+	switch {
+	case f.Kind.isLeak() && len(f.At) > 0:
+		line += "; ended at " + text.Safe(callsite.Site(f.At))
+	case !f.Kind.isLeak() && len(f.Began) > 0:
+		line += "; last made pending at " + text.Safe(callsite.Site(f.Began))
+	}
+	return line
 }
 
-// fault is a Failure without its key.
-type fault = Failure[NoKey]
+func (f Failure[K]) streamName() string {
+	if _, shared := any(f.Key).(NoKey); shared {
+		return "shared stream"
+	}
+	return "stream " + text.Name(keytext.Of(f.Key))
+}
+
+// blamed returns the call that is at fault: for a leak, the one that made the
+// stream pending, and otherwise the one that failed.
+func (f Failure[K]) blamed() []runtime.Frame {
+	if f.Kind.isLeak() {
+		return f.Began
+	}
+	return f.At
+}

@@ -27,6 +27,7 @@ func newStreamMap[K comparable]() *xsync.MapOf[K, *stream] {
 
 const odd = 0x9e3779b97f4a7c15 // 2^64 over the golden ratio
 
+// fold mixes two words, as the two halves of their product.
 func fold(a, b uint64) uint64 {
 	hi, lo := bits.Mul64(a, b)
 	return hi ^ lo
@@ -41,7 +42,10 @@ func hashInteger[K uint64 | int64 | int](key K, seed uint64) uint64 {
 func hashString(key string, seed uint64) uint64 {
 	word := func(i int) uint64 { return binary.LittleEndian.Uint64([]byte(key[i : i+8])) }
 	half := func(i int) uint64 { return uint64(binary.LittleEndian.Uint32([]byte(key[i : i+4]))) }
-	n, h := len(key), fold(seed, odd)
+	n := len(key)
+	h := fold(seed, odd)
+
+	// The last bytes go in a and b, which overlap if there are too few.
 	var a, b uint64
 	switch {
 	case n >= 8:

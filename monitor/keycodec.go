@@ -11,6 +11,7 @@ import (
 	"strings"
 
 	"example.com/cvasmon/internal/wire"
+	"example.com/cvasmon/monitor/internal/keytext"
 )
 
 // keyCodec stores keys of one type so that they come back equal. The general
@@ -29,9 +30,10 @@ type binaryKey interface {
 
 // newKeyCodec returns a codec of addressable values of type t.
 func newKeyCodec(t reflect.Type) (*keyCodec, error) {
-	switch zero := reflect.Zero(t); {
+	zero := reflect.Zero(t)
+	switch {
 	case reflect.PointerTo(t).Implements(reflect.TypeFor[binaryKey]()) && !embedsPointer(t):
-		return &keyCodec{"binary", writeBinary, readBinary}, nil
+		return &keyCodec{shape: "binary", write: writeBinary, read: readBinary}, nil
 	case t.Kind() == reflect.String:
 		return scalarCodec("string",
 			func(b []byte, v reflect.Value) []byte { return wire.AppendBytes(b, []byte(v.String())) },
@@ -72,17 +74,23 @@ func embedsPointer(t reflect.Type) bool {
 }
 
 func scalarCodec(shape string, write func([]byte, reflect.Value) []byte, read func(*wire.Reader, reflect.Value)) *keyCodec {
-	return &keyCodec{shape, func(b []byte, v reflect.Value) ([]byte, error) { return write(b, v), nil }, read}
+	return &keyCodec{
+		shape: shape,
+		write: func(b []byte, v reflect.Value) ([]byte, error) { return write(b, v), nil },
+		read:  read,
+	}
 }
 
 func compoundCodec(n int, typeOf func(int) reflect.Type, part func(reflect.Value, int) reflect.Value) (*keyCodec, error) {
-	codecs, shapes := make([]*keyCodec, n), make([]string, n)
+	codecs := make([]*keyCodec, n)
+	shapes := make([]string, n)
 	for i := range n {
 		codec, err := newKeyCodec(typeOf(i))
 		if err != nil {
 			return nil, err
 		}
-		codecs[i], shapes[i] = codec, codec.shape
+		codecs[i] = codec
+		shapes[i] = codec.shape
 	}
 	return &keyCodec{
 		shape: "{" + strings.Join(shapes, ",") + "}",
@@ -101,13 +109,20 @@ func compoundCodec(n int, typeOf func(int) reflect.Type, part func(reflect.Value
 }
 
 func writeBinary(b []byte, v reflect.Value) ([]byte, error) {
+	if keytext.HoldsPointer(v) { // MarshalBinary would read through it
+		return nil, errors.New("it holds a pointer, so it would not come back equal")
+	}
 	key, _ := reflect.TypeAssert[binaryKey](v.Addr())
 	data, err := key.MarshalBinary()
-	copied := reflect.New(v.Type())
-	if key, _ = reflect.TypeAssert[binaryKey](copied); err == nil && (key.UnmarshalBinary(data) != nil || !copied.Elem().Equal(v)) {
-		err = errors.New("it would not come back equal")
+	if err != nil {
+		return nil, err
 	}
-	return wire.AppendBytes(b, data), err
+	copied := reflect.New(v.Type())
+	copiedKey, _ := reflect.TypeAssert[binaryKey](copied)
+	if copiedKey.UnmarshalBinary(data) != nil || !copied.Elem().Equal(v) {
+		return nil, errors.New("it would not come back equal")
+	}
+	return wire.AppendBytes(b, data), nil
 }
 
 func readBinary(r *wire.Reader, v reflect.Value) {

@@ -1,6 +1,10 @@
 package monitor
 
-import "example.com/cvasmon"
+import (
+	"iter"
+
+	"example.com/cvasmon"
+)
 
 // Meter judges keyed streams on their real counters, from amounts that it is
 // told. It needs no DFA, and whatever it accepts, the DFA accepts.
@@ -9,74 +13,149 @@ import "example.com/cvasmon"
 // counter below zero or a forbidden control move, and is otherwise pending until
 // it is at the target.
 type Meter[K comparable] struct {
-	fast meterStepper
-	streams[K]
+	fast    *integerModel
+	streams keyed[K]
 }
 
-// NewMeter returns a meter with no streams. The model must start at a single
-// point, and its numbers must fit 63 bits once its fractions are scaled away.
+// NewMeter returns a meter with no streams. The model's numbers must fit 63 bits
+// once its fractions are scaled away. If the model starts in a range, each
+// stream needs [Meter.Begin].
 func NewMeter[K comparable](model *cvasmon.Model, c Config[K]) (*Meter[K], error) {
-	m, err := newMeter(model, c)
-	if err == nil {
-		m.evictAfter(c.IdleTimeout)
-	}
-	return m, err
-}
-
-func newMeter[K comparable](model *cvasmon.Model, c Config[K]) (*Meter[K], error) {
-	r, err := meterRules(model)
+	e, err := newMeterEngine(model)
 	if err != nil {
 		return nil, err
 	}
-	m := new(Meter[K])
-	m.init(r, c)
-	m.fast = m.newMeterStepper()
+	m := newMeter(model, e, c)
+	m.streams.startTimers()
 	return m, nil
 }
 
+// RestoreMeter is [Restore] for a meter.
+func RestoreMeter[K comparable](model *cvasmon.Model, c Config[K], snapshot []byte) (*Meter[K], error) {
+	e, err := newMeterEngine(model)
+	if err != nil {
+		return nil, err
+	}
+	m := newMeter(model, e, c)
+	if err := m.streams.restore(snapshot); err != nil {
+		return nil, err
+	}
+	m.streams.startTimers()
+	return m, nil
+}
+
+func newMeter[K comparable](model *cvasmon.Model, e *meterEngine, c Config[K]) *Meter[K] {
+	m := &Meter[K]{fast: e.integers}
+	m.streams.init(newRules(model, e, optionsOf(c)), c)
+	return m
+}
+
+func (m *Meter[K]) keyed() *keyed[K] {
+	if m == nil {
+		return nil
+	}
+	return &m.streams
+}
+
+// Begin begins the stream of key with the given counters, and returns its
+// verdict. So one model, which starts in a range, serves streams of every size.
+//
+// A value outside the model's start violates the stream. A counter that the
+// model starts at one point may be left out. Leaving out any other, or naming
+// one that the model lacks, fails the stream as [Misused], as does an event with
+// no Begin before it. If key has a stream already, Begin first ends that one.
+func (m *Meter[K]) Begin(key K, start map[string]int64) cvasmon.Verdict {
+	return m.keyed().begin(key, start)
+}
+
 // Observe adds e, with its greatest amount, to the stream of key, and returns
-// the verdict so far.
+// the verdict so far. If the max of e is any, the stream fails as [Misused].
 func (m *Meter[K]) Observe(key K, e cvasmon.Event) cvasmon.Verdict {
-	return m.lookUp(key, e, 0, false)
+	return m.observe(key, occurrence{event: e})
 }
 
 // ObserveAmount is like Observe, with the given amount.
 func (m *Meter[K]) ObserveAmount(key K, e cvasmon.Event, amount int64) cvasmon.Verdict {
-	return m.lookUp(key, e, amount, true)
+	return m.observe(key, occurrence{event: e, amount: amount, given: true})
 }
 
-func (m *Meter[K]) lookUp(key K, e cvasmon.Event, amount int64, given bool) cvasmon.Verdict {
-	s, _ := m.byKey.Load(key)
-	v := m.fast.try(s, e, amount, given)
-	if v == cvasmon.Unknown {
-		v, _ = m.observe(key, s, &occurrence{amount, e, given})
+func (m *Meter[K]) observe(key K, o occurrence) cvasmon.Verdict {
+	if m == nil {
+		return cvasmon.Unknown
 	}
-	return v
+	s, _ := m.streams.byKey.Load(key)
+	if verdict := m.fast.try(s, o); verdict != cvasmon.Unknown {
+		return verdict
+	}
+	verdict, _ := m.streams.observe(key, s, o)
+	return verdict
 }
+
+// End judges the stream of key and forgets it, as [Monitor.End] does.
+func (m *Meter[K]) End(key K) cvasmon.Verdict { return m.keyed().end(key) }
+
+// Close ends every stream, as [Monitor.Close] does.
+func (m *Meter[K]) Close() { m.keyed().close() }
+
+// Inspect returns where the stream of key stands, counters included, or false if
+// key has none. It changes nothing.
+func (m *Meter[K]) Inspect(key K) (Status, bool) { return m.keyed().inspect(key) }
+
+// Pending yields each stream that is pending, as [Monitor.Pending] does.
+func (m *Meter[K]) Pending() iter.Seq2[K, Status] { return m.keyed().pending() }
+
+// Counts says what the meter has seen, as [Monitor.Counts] does.
+func (m *Meter[K]) Counts() Counts { return m.keyed().counts() }
+
+// Snapshot saves the live streams for [RestoreMeter], as [Monitor.Snapshot] does.
+func (m *Meter[K]) Snapshot() ([]byte, error) { return m.keyed().snapshot() }
 
 // MeterStream is to a [Meter] what a [Stream] is to a [Monitor].
 type MeterStream[K comparable] struct {
-	fast meterStepper
-	handle[K]
+	fast   *integerModel
+	handle handle[K]
 }
 
 // Stream returns a handle to the stream of key. That does not begin the stream.
 func (m *Meter[K]) Stream(key K) *MeterStream[K] {
-	return &MeterStream[K]{m.fast, handle[K]{streams: &m.streams, key: key}}
+	if m == nil {
+		return nil
+	}
+	return &MeterStream[K]{fast: m.fast, handle: handle[K]{streams: &m.streams, key: key}}
+}
+
+// Begin is [Meter.Begin] for this stream.
+func (h *MeterStream[K]) Begin(start map[string]int64) cvasmon.Verdict {
+	if h == nil {
+		return cvasmon.Unknown
+	}
+	return h.handle.begin(start)
 }
 
 // Observe is [Meter.Observe] for this stream.
 func (h *MeterStream[K]) Observe(e cvasmon.Event) cvasmon.Verdict {
-	if v := h.fast.try(h.cached.Load(), e, 0, false); v != cvasmon.Unknown {
-		return v
-	}
-	return h.observe(&occurrence{event: e})
+	return h.observe(occurrence{event: e})
 }
 
 // ObserveAmount is [Meter.ObserveAmount] for this stream.
 func (h *MeterStream[K]) ObserveAmount(e cvasmon.Event, amount int64) cvasmon.Verdict {
-	if v := h.fast.try(h.cached.Load(), e, amount, true); v != cvasmon.Unknown {
-		return v
+	return h.observe(occurrence{event: e, amount: amount, given: true})
+}
+
+func (h *MeterStream[K]) observe(o occurrence) cvasmon.Verdict {
+	if h == nil {
+		return cvasmon.Unknown
 	}
-	return h.observe(&occurrence{amount, e, true})
+	if verdict := h.fast.try(h.handle.cached.Load(), o); verdict != cvasmon.Unknown {
+		return verdict
+	}
+	return h.handle.observe(o)
+}
+
+// End judges the stream and forgets it. The next event begins another.
+func (h *MeterStream[K]) End() cvasmon.Verdict {
+	if h == nil {
+		return cvasmon.Unknown
+	}
+	return h.handle.end()
 }

@@ -30,7 +30,7 @@ func TestMeter(t *testing.T) {
 		m.Observe("leak", e)
 	}
 	same(t, m.End("leak"), cvasmon.Pending)
-	in.expect(t, "stream leak: unfinished: still pending after 3 events: free is 999999, and must end at 1000000")
+	in.expect(t, "stream leak: unfinished: still pending after 3 events: free is 999999, and must end at 1000000; busy is 1, and must end at 0")
 
 	same(t, m.ObserveAmount("big", acquire, math.MaxInt64), cvasmon.Violated)
 	same(t, m.ObserveAmount("none", acquire, 0), cvasmon.Violated)
@@ -62,7 +62,7 @@ func TestMeterOverflow(t *testing.T) {
 
 func TestMeterRefusesModel(t *testing.T) {
 	for want, model := range map[string]*cvasmon.Model{
-		"needs a model": nil, "single start": testkit.Model(t, "ranges"), `counter "x" do not fit`: testkit.Model(t, "halving-big"),
+		"needs a model": nil, `counter "x" do not fit`: testkit.Model(t, "halving-big"),
 	} {
 		if _, err := monitor.NewMeter(model, monitor.Config[int]{}); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("got %v, want %q", err, want)

@@ -52,6 +52,12 @@ func (in *inbox[K]) add(f monitor.Failure[K]) {
 	in.failures = append(in.failures, f)
 }
 
+func (in *inbox[K]) len() int {
+	in.mu.Lock()
+	defer in.mu.Unlock()
+	return len(in.failures)
+}
+
 // expect checks the failures since it was last called, in any order.
 func (in *inbox[K]) expect(t *testing.T, want ...string) {
 	t.Helper()
@@ -61,7 +67,8 @@ func (in *inbox[K]) expect(t *testing.T, want ...string) {
 	for _, f := range in.failures {
 		got = append(got, f.String())
 	}
-	if slices.Sort(got); !slices.Equal(got, want) {
+	slices.Sort(got)
+	if !slices.Equal(got, want) {
 		t.Errorf("got failures %q\nwant %q", got, want)
 	}
 	in.failures = nil
@@ -91,7 +98,11 @@ func TestFollowsDFA(t *testing.T) {
 					}
 				}
 				verdict, at := testkit.Judge(d, word)
-				same(t, m.End(key), verdict)
+				end := handle.End
+				if key%2 == 0 {
+					end = func() cvasmon.Verdict { return m.End(key) }
+				}
+				same(t, end(), verdict)
 				var got, want []string
 				for _, f := range in.failures {
 					got = append(got, fmt.Sprint(f.Key, f.Kind, f.Position))
@@ -102,7 +113,8 @@ func TestFollowsDFA(t *testing.T) {
 				case cvasmon.Pending:
 					want = []string{fmt.Sprint(key, monitor.Unfinished, len(word))}
 				}
-				if in.failures = nil; !slices.Equal(got, want) {
+				in.failures = nil
+				if !slices.Equal(got, want) {
 					t.Fatalf("%s %v: got %q, want %q", name, word, got, want)
 				}
 			}
@@ -148,12 +160,31 @@ func TestFailures(t *testing.T) {
 	want := monitor.Counts{Events: 8, Streams: 5, Accepted: 1, Failures: map[monitor.Kind]uint64{
 		monitor.Violated: 1, monitor.ForeignEvent: 1, monitor.Unfinished: 1, monitor.Interrupted: 1,
 		monitor.Evicted: 0, monitor.KeyLimit: 0, monitor.Overflow: 0,
+		monitor.Overdue: 0, monitor.Abandoned: 0, monitor.Misused: 0,
 	}}
 	var got monitor.Counts
 	data := testkit.Must(json.Marshal(m.Counts()))(t)
 	if json.Unmarshal(data, &got) != nil || !strings.Contains(string(data), `"key limit":0`) || !reflect.DeepEqual(got, want) || logs.Len() != 4 {
 		t.Errorf("got %+v and %d log entries", got, logs.Len())
 	}
+}
+
+func TestHandleOutlivesItsStream(t *testing.T) {
+	in := new(inbox[string])
+	m := monitor.New(testkit.DFA(t, "pool"), monitor.Config[string]{OnFailure: in.add})
+	handle := m.Stream("a")
+	same(t, handle.End(), cvasmon.Accepted) // the empty stream
+	handle.Observe(acquire)
+	same(t, handle.End(), cvasmon.Pending)
+	in.expect(t, "stream a: unfinished: still pending after 1 event; expected acquire or release")
+
+	m.Observe("a", acquire)
+	same(t, handle.Observe(release), cvasmon.Accepted)
+	same(t, handle.End(), cvasmon.Accepted)
+	same(t, m.Counts().Streams, 2)
+	m.Close()
+	same(t, handle.Observe(acquire), cvasmon.Unknown)
+	same(t, handle.End(), cvasmon.Unknown)
 }
 
 func TestKeyLimit(t *testing.T) {

@@ -1,101 +1,116 @@
 package monitor
 
-import "example.com/cvasmon"
+import (
+	"errors"
+
+	"example.com/cvasmon"
+	"example.com/cvasmon/internal/metering"
+)
 
 // NoKey is the key of a shared stream.
 type NoKey struct{}
 
 // Shared is one stream with no key, judged by a DFA, for goroutines to share.
-// It is never evicted and needs no Close. For counts or snapshots of such a
+// It is never evicted and needs no Close. To inspect, count or save such a
 // stream, take a [Stream] from a [Monitor] instead.
 type Shared struct {
 	fast stepper
-	single
+
+	// In general the stream is the one key of a private monitor. If it can be
+	// packed, it is own instead, which saves each event a load. Otherwise own is
+	// zero, and the fast path passes it by.
+	stream *Stream[NoKey]
+	packed bool
+
+	_   [cacheLine]byte // keeps what events write apart from what they only read
+	own stream
+	_   [cacheLine]byte
 }
 
 // NewShared returns an empty stream. MaxKeys and IdleTimeout do not apply.
 func NewShared(d *cvasmon.DFA, c Config[NoKey]) *Shared {
-	s := new(Shared)
-	s.init(dfaRules(d), c)
-	s.fast = s.newStepper()
+	m := newMonitor(d, c) // with its timers not started, so nothing is evicted
+	r := m.streams.rules
+	s := &Shared{fast: m.fast, stream: m.Stream(NoKey{})}
+	s.packed = r.packing.inUse() && r.options.stacks == 0 && phase(r.empty).running()
+	if s.packed {
+		s.own.word.Store(r.packing.start)
+	}
 	return s
 }
 
 // Observe adds e to the stream and returns the verdict so far.
 func (s *Shared) Observe(e cvasmon.Event) cvasmon.Verdict {
-	if v := s.fast.try(&s.own, e); v != cvasmon.Unknown {
-		return v
+	if s == nil {
+		return cvasmon.Unknown
 	}
-	return s.observe(occurrence{event: e})
-}
-
-// SharedMeter is to a [Meter] what [Shared] is to a [Monitor].
-type SharedMeter struct {
-	fast meterStepper
-	single
-}
-
-// NewSharedMeter returns an empty stream. Errors are those of [NewMeter].
-func NewSharedMeter(model *cvasmon.Model, c Config[NoKey]) (*SharedMeter, error) {
-	r, err := meterRules(model)
-	if err != nil {
-		return nil, err
+	if verdict := s.fast.try(&s.own, e); verdict != cvasmon.Unknown {
+		return verdict
 	}
-	s := new(SharedMeter)
-	s.init(r, c)
-	s.fast = s.newMeterStepper()
-	return s, nil
+	return s.observeSlowly(e)
 }
 
-// Observe adds e, with its greatest amount, and returns the verdict so far.
-func (s *SharedMeter) Observe(e cvasmon.Event) cvasmon.Verdict {
-	if v := s.fast.try(&s.own, e, 0, false); v != cvasmon.Unknown {
-		return v
+func (s *Shared) observeSlowly(e cvasmon.Event) cvasmon.Verdict {
+	if !s.packed {
+		return s.stream.Observe(e)
 	}
-	return s.observe(occurrence{event: e})
-}
-
-// ObserveAmount is like Observe, with the given amount.
-func (s *SharedMeter) ObserveAmount(e cvasmon.Event, amount int64) cvasmon.Verdict {
-	if v := s.fast.try(&s.own, e, amount, true); v != cvasmon.Unknown {
-		return v
-	}
-	return s.observe(occurrence{amount, e, true})
-}
-
-// single is the life of a stream that is never closed, only begun again.
-type single struct {
-	_   [64]byte // keeps what events write apart from what they only read
-	own stream
-	_   [64]byte
-	judge[NoKey]
-}
-
-func (s *single) init(r rules, c Config[NoKey]) {
-	s.judge.init(r, c)
-	fresh := s.newStream()
-	s.own.word.Store(fresh.word.Load())
-	s.own.ledger = fresh.ledger
-}
-
-func (s *single) observe(o occurrence) cvasmon.Verdict {
-	v, f, _ := s.step(&s.own, &o)
-	if f != nil {
-		s.report(NoKey{}, f)
-	}
-	return v
+	k := s.stream.handle.streams
+	return k.deliver(NoKey{}, k.rules.stepPacked(&s.own, occurrence{event: e}))
 }
 
 // End judges the stream and begins a new one. If it has events and is still
 // pending, it fails as [Unfinished].
-func (s *single) End() cvasmon.Verdict {
-	l := s.own.ledger
-	if l == nil {
-		return s.conclude(NoKey{}, Unfinished, s.unpack(s.own.word.Swap(0)), nil)
+func (s *Shared) End() cvasmon.Verdict {
+	if s == nil {
+		return cvasmon.Unknown
 	}
-	old := s.newStream().ledger
-	l.mu.Lock()
-	l.account, old.account = old.account, l.account
-	l.mu.Unlock()
-	return s.conclude(NoKey{}, Unfinished, old.status, old)
+	if !s.packed {
+		return s.stream.End()
+	}
+	k := s.stream.handle.streams
+	packing := &k.rules.packing
+	last := packing.unpack(s.own.word.Swap(packing.start))
+	if last.events > 0 {
+		k.conclude(NoKey{}, nil, last, Unfinished)
+	}
+	return last.phase.verdict()
+}
+
+// SharedMeter is to a [Meter] what [Shared] is to a [Monitor].
+type SharedMeter struct {
+	stream *MeterStream[NoKey] // the one key of a private meter
+}
+
+// NewSharedMeter returns an empty stream. Errors are those of [NewMeter], and
+// the model must start at a single point.
+func NewSharedMeter(model *cvasmon.Model, c Config[NoKey]) (*SharedMeter, error) {
+	e, err := newMeterEngine(model)
+	if err != nil {
+		return nil, err
+	}
+	if _, fault := e.definition.Start(nil); fault.Kind != metering.None {
+		return nil, errors.New(e.definition.Explain(fault))
+	}
+	m := newMeter(model, e, c) // with its timers not started, so nothing is evicted
+	return &SharedMeter{stream: m.Stream(NoKey{})}, nil
+}
+
+// Observe adds e, with its greatest amount, and returns the verdict so far.
+func (s *SharedMeter) Observe(e cvasmon.Event) cvasmon.Verdict {
+	return s.handle().Observe(e)
+}
+
+// ObserveAmount is like Observe, with the given amount.
+func (s *SharedMeter) ObserveAmount(e cvasmon.Event, amount int64) cvasmon.Verdict {
+	return s.handle().ObserveAmount(e, amount)
+}
+
+// End judges the stream and begins a new one, as [Shared.End] does.
+func (s *SharedMeter) End() cvasmon.Verdict { return s.handle().End() }
+
+func (s *SharedMeter) handle() *MeterStream[NoKey] {
+	if s == nil {
+		return nil
+	}
+	return s.stream
 }

@@ -36,7 +36,7 @@ func TestVersion1(t *testing.T) {
 		in.expect(t, "stream open: unfinished: still pending after 3 events"+reason)
 	}
 	check(testkit.Must(monitor.Restore(d, config, testkit.Read(t, "testdata/v1-monitor.snapshot")))(t), "; expected acquire or release")
-	check(testkit.Must(monitor.RestoreMeter(d.Model(), config, testkit.Read(t, "testdata/v1-meter.snapshot")))(t), ": free is 999997, and must end at 1000000")
+	check(testkit.Must(monitor.RestoreMeter(d.Model(), config, testkit.Read(t, "testdata/v1-meter.snapshot")))(t), ": free is 999997, and must end at 1000000; busy is 3, and must end at 0")
 }
 
 func TestRestoreResumes(t *testing.T) {
@@ -112,12 +112,12 @@ func errorOf[T any](_ T, err error) error { return err }
 func TestRestoreRefuses(t *testing.T) {
 	d, good, plain := testkit.DFA(t, "pool"), testkit.Read(t, "testdata/v1-monitor.snapshot"), monitor.Config[string]{}
 	newer := slices.Clone(good)
-	newer[8]++
+	newer[8] = 3
 	for want, err := range map[string]error{
 		"another model":          errorOf(monitor.Restore(testkit.DFA(t, "commands"), plain, good)),
 		`"monitor", not a "met`:  errorOf(monitor.RestoreMeter(d.Model(), plain, good)),
 		`are "string", not "int`: errorOf(monitor.Restore(d, monitor.Config[int]{}, good)),
-		"format version 2":       errorOf(monitor.Restore(d, plain, testkit.Reseal(newer))),
+		"format version 3":       errorOf(monitor.Restore(d, plain, testkit.Reseal(newer))),
 		"not a cvasmon snapshot": errorOf(monitor.Restore(d, plain, testkit.Must(d.MarshalBinary())(t))),
 	} {
 		if err == nil || !strings.Contains(err.Error(), want) {

@@ -1,120 +1,103 @@
 package monitor
 
 import (
-	"math"
-	"math/bits"
 	"sync"
 	"sync/atomic"
+	"unsafe"
 
 	"example.com/cvasmon"
 )
 
-// stream is one live stream. Its status is packed into word, unless it has more
-// to keep than a word holds. Then it is in the ledger, and word looks closed so
-// that the fast path passes it by.
+// stream is one live stream, in one of two forms.
+//
+// A packed stream is this word and nothing else: the word holds its whole
+// status, as packed.go draws, and is never zero. Only a DFA's streams are so
+// small. If the word is zero, it is the head of a lockedStream.
 type stream struct {
-	word   atomic.Uint64
-	ledger *ledger
+	word atomic.Uint64
+}
+
+// lockedStream is a stream that holds more than a word does. What its engine
+// keeps for it follows in the same allocation; see [withRoom].
+type lockedStream struct {
+	head stream // first, so that the two have one address
+
+	mu     sync.Mutex // guards all that follows, and the engine's room
+	status status
+	notes  *notes // nil unless an option needs them
 }
 
 // status is what every stream has.
 type status struct {
-	events uint64
-	state  cvasmon.State
+	events uint64 // all of them, those after a failure too
+	state  uint32 // of the DFA, or of a meter's control
+	phase  phase
 	idle   uint8 // sweeps since the last event
-	closed bool  // ended or evicted; final
+
+	// outside is how many of a meter's counters are outside the target. It
+	// stands here since there are two bytes to spare.
+	outside uint16
 }
 
-// ledger is a stream that is metered or recorded.
-type ledger struct {
-	head stream
-	mu   sync.Mutex
-	account
-}
+// phase is where a stream is in its life. The first four are its verdict. A
+// stream moves between accepted and pending, and from the others only to closed.
+type phase uint8
 
-// account is what a ledger's mutex guards.
-type account struct {
-	status
-	counters []int64
-	outside  int // how many counters are outside the target
-	recorded []occurrence
+const (
+	unjudged = phase(cvasmon.Unknown)
+	accepted = phase(cvasmon.Accepted)
+	pending  = phase(cvasmon.Pending)
+	violated = phase(cvasmon.Violated)
+	refused  = violated + 1 // it began beyond MaxKeys
+	closed   = refused + 1  // it has ended, and no event can reach it
+)
+
+// running reports whether events still move the stream.
+func (p phase) running() bool { return p == accepted || p == pending }
+
+func (p phase) verdict() cvasmon.Verdict {
+	if p > violated {
+		return cvasmon.Unknown
+	}
+	return cvasmon.Verdict(p)
 }
 
 // occurrence is an event with its amount.
 type occurrence struct {
 	amount int64
 	event  cvasmon.Event
-	given  bool // if not, the amount is unknown to a DFA and max to a meter
+	given  bool // if not, the amount is max to a meter, and otherwise unknown
 }
 
-// layout packs a status into a word. From the top: events, idle (two bits),
-// closed, the state, and the zeros that make the state the offset of a row. So
-// the row of a closed stream lies beyond every table.
-//
-// That leaves about 50 bits for the events, and 34 with the largest DFA. A count
-// that wraps changes no verdict.
-type layout struct{ width, shift uint8 }
-
-const maxIdle = 3
-
-func newLayout(greatest cvasmon.State, events int) layout {
-	return layout{uint8(bits.Len32(uint32(greatest))), uint8(bits.Len(uint(max(events-1, verdictMask))))}
-}
-
-func (l *layout) pack(s status) uint64 {
-	w := (s.events<<2 | uint64(s.idle)) << 1
-	if s.closed {
-		w |= 1
+// locked returns s in its locked form, or nil if s is packed.
+func (s *stream) locked() *lockedStream {
+	if s.word.Load() != 0 {
+		return nil
 	}
-	return (w<<l.width | uint64(s.state)) << l.shift
+	return (*lockedStream)(unsafe.Pointer(s))
 }
 
-func (l *layout) unpack(w uint64) status {
-	state, flags := w>>l.shift&(1<<l.width-1), w>>l.shift>>l.width
-	return status{events: flags >> 3, idle: uint8(flags >> 1 & maxIdle), closed: flags&1 != 0, state: cvasmon.State(state)}
+// withRoom is a stream and what its engine keeps for it. With many streams, the
+// cost of an event is its cache misses, so the two are one allocation: a meter's
+// stream of three counters is 64 bytes, which is one cache line.
+type withRoom[Room any] struct {
+	stream lockedStream
+	room   Room
 }
 
-func (l *layout) plainStream(st status) *stream {
-	s := new(stream)
-	s.word.Store(l.pack(st))
-	return s
+// allocateWith returns a stream that is followed by a zero Room.
+func allocateWith[Room any]() *lockedStream {
+	return &new(withRoom[Room]).stream
 }
 
-func (l *ledger) stream() *stream {
-	l.head.word.Store(math.MaxUint64)
-	l.head.ledger = l
-	return &l.head
+// roomOf returns the room of a stream from [allocateWith]. Room must be the type
+// that was allocated or, if that was an array, the type of its elements.
+func roomOf[Room any](s *lockedStream) *Room {
+	return &(*withRoom[Room])(unsafe.Pointer(s)).room
 }
 
-// change replaces the status of s by edit's result, atomically, and returns the
-// old one. It may call edit more than once, and never does on a closed stream.
-func (l *layout) change(s *stream, edit func(status) status) (old status) {
-	if s.ledger != nil {
-		s.ledger.mu.Lock()
-		defer s.ledger.mu.Unlock()
-		if old = s.ledger.status; !old.closed {
-			s.ledger.status = edit(old)
-		}
-		return old
-	}
-	for {
-		w := s.word.Load()
-		if old = l.unpack(w); old.closed || s.word.CompareAndSwap(w, l.pack(edit(old))) {
-			return old
-		}
-	}
-}
-
-// read calls f with the status of s, if it has events and is not closed. The
-// ledger does not change meanwhile.
-func (l *layout) read(s *stream, f func(status)) {
-	st := l.unpack(s.word.Load())
-	if s.ledger != nil {
-		s.ledger.mu.Lock()
-		defer s.ledger.mu.Unlock()
-		st = s.ledger.status
-	}
-	if st.events > 0 && !st.closed {
-		f(st)
-	}
+// countersOf returns the first n values of a stream whose room is an array of at
+// least n int64s, and at least one.
+func countersOf(s *lockedStream, n int) []int64 {
+	return unsafe.Slice(roomOf[int64](s), n)
 }

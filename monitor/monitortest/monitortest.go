@@ -1,12 +1,14 @@
 // Package monitortest makes a test fail when a stream does.
 //
-// Each function returns a monitor that is closed when the test ends. Every
+// Each New function returns a monitor that is closed when the test ends. Every
 // stream that failed, or is still pending then, becomes an error of the test
-// that gives the reason and the stream's events.
+// that gives the line at fault, the reason and the stream's events.
 package monitortest
 
 import (
 	"fmt"
+	"maps"
+	"slices"
 	"strings"
 	"sync"
 	"testing"
@@ -27,7 +29,7 @@ func New[K comparable](t testing.TB, d *cvasmon.DFA) *monitor.Monitor[K] {
 	if d == nil || d.Model() == nil {
 		t.Fatal("monitortest: there is no DFA")
 	}
-	m := monitor.New(d, config[K](t, d.Model()))
+	m := monitor.New(d, configWithEvents[K](t, d.Model()))
 	t.Cleanup(m.Close)
 	return m
 }
@@ -35,7 +37,7 @@ func New[K comparable](t testing.TB, d *cvasmon.DFA) *monitor.Monitor[K] {
 // NewMeter returns a meter whose failures fail the test.
 func NewMeter[K comparable](t testing.TB, model *cvasmon.Model) *monitor.Meter[K] {
 	t.Helper()
-	m, err := monitor.NewMeter(model, config[K](t, model))
+	m, err := monitor.NewMeter(model, configWithEvents[K](t, model))
 	if err != nil {
 		t.Fatalf("monitortest: %v", err)
 	}
@@ -43,9 +45,26 @@ func NewMeter[K comparable](t testing.TB, model *cvasmon.Model) *monitor.Meter[K
 	return m
 }
 
-// config collects failures until the test's cleanup, since a goroutine that
-// outlives a test must not call it.
-func config[K comparable](t testing.TB, model *cvasmon.Model) monitor.Config[K] {
+// Config returns a configuration whose failures fail the test, with call sites
+// on. It serves packages that make their own monitor, such as sqlmon, and tests
+// that set other options. Close that monitor before the test ends, or in a
+// cleanup that is registered after this call, so that its leaks are reported.
+func Config[K comparable](t testing.TB) monitor.Config[K] {
+	t.Helper()
+	return monitor.Config[K]{Stacks: 1, RecordLast: shown, OnFailure: collect(t, monitor.Failure[K].String)}
+}
+
+func configWithEvents[K comparable](t testing.TB, model *cvasmon.Model) monitor.Config[K] {
+	t.Helper()
+	describe := func(f monitor.Failure[K]) string {
+		return f.String() + startLine(f.Trace) + eventsLine(model, f.Trace, f.Cut)
+	}
+	return monitor.Config[K]{Stacks: 1, Record: recorded, OnFailure: collect(t, describe)}
+}
+
+// collect returns a handler that keeps failures until the test's cleanup, since
+// a goroutine that outlives a test must not call it.
+func collect[K comparable](t testing.TB, describe func(monitor.Failure[K]) string) func(monitor.Failure[K]) {
 	t.Helper()
 	var (
 		mu       sync.Mutex
@@ -63,24 +82,38 @@ func config[K comparable](t testing.TB, model *cvasmon.Model) monitor.Config[K] 
 			t.Errorf("and %s", text.Count(failures-shown, "more failed stream"))
 		}
 	})
-	return monitor.Config[K]{Record: recorded, OnFailure: func(f monitor.Failure[K]) {
+	return func(f monitor.Failure[K]) {
 		mu.Lock()
 		defer mu.Unlock()
-		if failures++; failures <= shown {
-			first = append(first, f.String()+"\nevents:"+events(model, f.Trace, f.Cut))
+		failures++
+		if failures <= shown {
+			first = append(first, describe(f))
 		}
-	}}
+	}
 }
 
-func events(model *cvasmon.Model, t cvasmon.Trace, cut bool) string {
+func startLine(t cvasmon.Trace) string {
+	if len(t.Start) == 0 {
+		return ""
+	}
 	var b strings.Builder
+	b.WriteString("\nstart:")
+	for _, counter := range slices.Sorted(maps.Keys(t.Start)) {
+		fmt.Fprintf(&b, " %s=%v", text.Name(counter), t.Start[counter])
+	}
+	return b.String()
+}
+
+func eventsLine(model *cvasmon.Model, t cvasmon.Trace, cut bool) string {
+	var b strings.Builder
+	b.WriteString("\nevents:")
 	from := max(len(t.Events)-shown, 0)
 	if from > 0 {
 		fmt.Fprintf(&b, " (%d earlier)", from)
 	}
 	for i := from; i < len(t.Events); i++ {
 		b.WriteString(" " + text.Name(model.EventName(t.Events[i])))
-		if t.Amounts != nil {
+		if t.Amounts != nil && t.Amounts[i] != nil {
 			fmt.Fprintf(&b, "(%v)", t.Amounts[i])
 		}
 	}

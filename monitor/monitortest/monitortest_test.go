@@ -1,11 +1,13 @@
 package monitortest_test
 
 import (
+	"regexp"
 	"slices"
 	"strings"
 	"testing"
 
 	"example.com/cvasmon/internal/testkit"
+	"example.com/cvasmon/monitor"
 	"example.com/cvasmon/monitor/monitortest"
 )
 
@@ -20,9 +22,29 @@ func TestReports(t *testing.T) {
 		m.Observe("early", release)
 		monitortest.NewMeter[int](t, d.Model()).Observe(7, acquire)
 	})
-	want := []string{
-		"stream 7: interrupted: still pending after 1 event: free is 999999, and must end at 1000000\nevents: acquire(1)",
-		"stream early: violated: release at 1 is impossible; expected acquire\nevents: release",
+	expect(t, got,
+		"HERE: stream 7: interrupted: still pending after 1 event: free is 999999, and must end at 1000000; busy is 1, and must end at 0\nevents: acquire(1)",
+		"HERE: stream early: violated: release at 1 is impossible; expected acquire\nevents: release",
+	)
+}
+
+func TestConfig(t *testing.T) {
+	model := testkit.Model(t, "pool")
+	got := testkit.Errors(t, func(t testing.TB) {
+		m := testkit.Must(monitor.NewMeter(model, monitortest.Config[int](t)))(t)
+		defer m.Close()
+		m.ObserveAmount(1, release, 1)
+	})
+	expect(t, got, "HERE: stream 1: violated: release at 1 takes 1 from busy, which holds 0; latest events: release(1)")
+}
+
+var siteInThisFile = regexp.MustCompile(`^.*/monitortest_test\.go:\d+ \(monitortest_test\.Test[\w.]+\)`)
+
+// expect compares errors, in which HERE stands for a line of a test in this file.
+func expect(t *testing.T, got []string, want ...string) {
+	t.Helper()
+	for i := range got {
+		got[i] = siteInThisFile.ReplaceAllString(got[i], "HERE")
 	}
 	if !slices.Equal(got, want) {
 		t.Errorf("got  %q\nwant %q", got, want)

@@ -1,0 +1,83 @@
+package monitor_test
+
+import (
+	"bytes"
+	"fmt"
+	"log/slog"
+	"strings"
+	"sync"
+	"testing"
+
+	"go.uber.org/zap"
+	"go.uber.org/zap/zapcore"
+
+	"example.com/cvasmon/internal/testkit"
+	"example.com/cvasmon/monitor"
+)
+
+// connection is an object that a service goes on changing while it is a key.
+type connection struct {
+	Password string
+	Headers  map[string]int
+}
+
+func (c *connection) String() string { return fmt.Sprint(c.Password, c.Headers) }
+
+// session has methods that read through its pointer.
+type session struct{ Conn *connection }
+
+func (s session) String() string                 { return s.Conn.String() }
+func (s session) MarshalBinary() ([]byte, error) { panic(s.Conn.String()) }
+func (s *session) UnmarshalBinary([]byte) error  { return nil }
+
+func zapTo(w *bytes.Buffer) *zap.Logger {
+	encoder := zapcore.NewJSONEncoder(zapcore.EncoderConfig{MessageKey: "msg"})
+	return zap.New(zapcore.NewCore(encoder, zapcore.AddSync(w), zap.DebugLevel))
+}
+
+// allThatIsWritten fails the stream of key, and returns the failure in every form
+// in which it can be written.
+func allThatIsWritten[K comparable](t *testing.T, key K) string {
+	var out bytes.Buffer
+	logger := zapTo(&out)
+	m := monitor.New(testkit.DFA(t, "pool"), monitor.Config[K]{Logger: logger, OnFailure: func(f monitor.Failure[K]) {
+		fmt.Fprintf(&out, "%v %+v\n", f, f)
+		logger.Warn("zap", zap.Any("failure", f))
+		slog.New(slog.NewJSONHandler(&out, nil)).Warn("slog", "failure", f)
+		slog.New(slog.NewTextHandler(&out, nil)).Warn("slog", "failure", f)
+		panic(f.Key)
+	}})
+	m.Observe(key, release)
+	_, err := m.Snapshot()
+	return out.String() + fmt.Sprint(err)
+}
+
+func TestPointersInKeysAreNotFollowed(t *testing.T) {
+	conn := &connection{Password: "hunter2", Headers: map[string]int{}}
+	stop := make(chan struct{})
+	var wg sync.WaitGroup
+	defer wg.Wait()
+	defer close(stop)
+	wg.Go(func() { // reading the map meanwhile would be fatal, or a race
+		for i := 0; ; i++ {
+			select {
+			case <-stop:
+				return
+			default:
+				conn.Headers["n"] = i
+			}
+		}
+	})
+	type wrapped struct{ Value any }
+	for _, written := range []string{
+		allThatIsWritten(t, conn),
+		allThatIsWritten[any](t, conn),
+		allThatIsWritten(t, session{conn}),
+		allThatIsWritten(t, wrapped{session{conn}}),
+		allThatIsWritten(t, [1]*connection{conn}),
+	} {
+		if strings.Contains(written, "hunter2") || strings.Count(written, fmt.Sprintf("%p", conn)) < 7 {
+			t.Errorf("got\n%s", written)
+		}
+	}
+}

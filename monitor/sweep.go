@@ -1,0 +1,116 @@
+package monitor
+
+import (
+	"sync"
+	"sync/atomic"
+	"time"
+)
+
+// timers holds the next sweep of each sort. A sweep visits every stream, on the
+// goroutine of its timer.
+type timers struct {
+	idleTimeout time.Duration
+	watching    atomic.Bool // a sweep for overdue streams is scheduled
+
+	mu       sync.Mutex // guards what follows
+	stopped  bool
+	eviction *time.Timer
+	overdue  *time.Timer
+}
+
+// schedule sets one of the timers, unless they have been stopped.
+func (t *timers) schedule(timer **time.Timer, after time.Duration, sweep func()) {
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	if !t.stopped {
+		*timer = time.AfterFunc(after, sweep)
+	}
+}
+
+func (t *timers) stop() {
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	t.stopped = true
+	for _, timer := range []*time.Timer{t.eviction, t.overdue} {
+		if timer != nil {
+			timer.Stop()
+		}
+	}
+}
+
+// startTimers starts the sweeps that the options call for.
+func (k *keyed[K]) startTimers() {
+	if k.timers.idleTimeout > 0 {
+		k.scheduleEviction()
+	}
+	if k.rules.options.overdueAfter > 0 && k.judged.used.Load() > 0 {
+		k.watchForOverdue()
+	}
+}
+
+// scheduleEviction schedules the next sweep for idle streams. Each sweep ages
+// every stream and each event resets its age, so an event needs no clock. A
+// stream goes in the sweep that finds its age full, which is at least maxIdle
+// periods after its last event.
+func (k *keyed[K]) scheduleEviction() {
+	period := k.timers.idleTimeout/maxIdle + 1
+	k.timers.schedule(&k.timers.eviction, period, func() {
+		defer k.scheduleEviction() // even if a handler ends the goroutine
+		for key, s := range k.byKey.Range {
+			k.ageOrEvict(key, s)
+		}
+	})
+}
+
+func (k *keyed[K]) ageOrEvict(key K, s *stream) {
+	// Closing needs the bucket's lock, which most streams can be spared.
+	if _, due := k.rules.age(s, false); due {
+		k.retire(key, s, Evicted)
+	}
+}
+
+// watchForOverdue makes sure that a sweep for overdue streams is scheduled. It
+// is called after each event, and by a sweep that leaves a stream waiting. So the
+// timer stops when nothing is pending, and a monitor that is dropped without
+// Close can be collected.
+func (k *keyed[K]) watchForOverdue() {
+	const sweepsPerWait, shortestPeriod = 4, time.Millisecond
+
+	if k.timers.watching.Load() || k.timers.watching.Swap(true) {
+		return
+	}
+	period := max(k.rules.options.overdueAfter/sweepsPerWait, shortestPeriod)
+	k.timers.schedule(&k.timers.overdue, period, k.reportOverdue)
+}
+
+func (k *keyed[K]) reportOverdue() {
+	// The flag falls first, so a stream that becomes pending behind the sweep
+	// schedules another.
+	k.timers.watching.Store(false)
+	now := time.Now()
+	for key, s := range k.byKey.Range {
+		failure, waiting := k.rules.checkOverdue(s, now)
+		if waiting {
+			k.watchForOverdue()
+		}
+		if failure != nil {
+			k.reporter.report(key, failure)
+		}
+	}
+}
+
+// checkOverdue returns a failure if s has become overdue, and otherwise reports
+// whether it will if it stays as it is.
+func (r *rules) checkOverdue(s *stream, now time.Time) (failure *finding, waiting bool) {
+	r.view(s, func(s *lockedStream) {
+		switch {
+		case s.status.phase != pending || s.notes.overdue:
+		case now.Sub(s.notes.since) < r.options.overdueAfter:
+			waiting = true
+		default:
+			s.notes.overdue = true
+			failure = r.leftPending(s, Overdue)
+		}
+	})
+	return failure, waiting
+}
