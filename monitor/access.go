@@ -55,18 +55,28 @@ func (r *rules) age(s *stream, mayClose bool) (before status, due bool) {
 		}
 		return st
 	}
+	before = r.change(s, aged)
+	return before, before.phase != closed && before.idle == maxIdle
+}
+
+// change replaces the status of s by what edit makes of it, atomically, and
+// returns the old one. It may call edit more than once, and leaves a closed
+// stream alone.
+func (r *rules) change(s *stream, edit func(status) status) status {
 	if locked := s.locked(); locked != nil {
 		locked.mu.Lock()
 		defer locked.mu.Unlock()
-		before = locked.status
-		locked.status = aged(before)
-		return before, before.idle == maxIdle
+		old := locked.status
+		if old.phase != closed {
+			locked.status = edit(old)
+		}
+		return old
 	}
 	for {
 		word := s.word.Load()
-		before = r.packing.unpack(word)
-		if s.word.CompareAndSwap(word, r.packing.pack(aged(before))) {
-			return before, before.idle == maxIdle
+		old := r.packing.unpack(word)
+		if old.phase == closed || s.word.CompareAndSwap(word, r.packing.pack(edit(old))) {
+			return old
 		}
 	}
 }
