@@ -126,7 +126,7 @@ func (d *decoder) each(n *yaml.Node, what string, visit func(key, value *yaml.No
 		if d.err != nil {
 			return
 		}
-		d.checkSpaces(key)
+		d.checkUnquoted(key)
 		if isBare(value) && value.Value == "" {
 			d.checkLoneKey(key, previous)
 		}
@@ -162,14 +162,22 @@ func (d *decoder) scalar(n *yaml.Node, what string) string {
 
 // name reads the name of a counter or a control state.
 func (d *decoder) name(n *yaml.Node) string {
-	d.checkSpaces(n)
+	d.checkUnquoted(n)
 	return d.scalar(n, "a name")
 }
 
-// checkSpaces refuses a name that has swallowed what its author took for a space.
-func (d *decoder) checkSpaces(name *yaml.Node) {
-	if r, found := strayFalseSpace(name.Value); found && isBare(name) {
+// checkUnquoted refuses a name that has swallowed what its author took for a
+// space or for a comment.
+func (d *decoder) checkUnquoted(name *yaml.Node) {
+	if !isBare(name) {
+		return
+	}
+	if r, found := strayFalseSpace(name.Value); found {
 		d.fail(name, "%s", falseSpaceCause(r))
+	}
+	// YAML joins the line of such a comment to the next with a space.
+	if beginsForeignComment(name.Value) && strings.Contains(name.Value, " ") {
+		d.fail(name, "%s reads as one name; %s", text.Quote(name.Value), commentAdvice)
 	}
 }
 

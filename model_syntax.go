@@ -88,7 +88,39 @@ func yamlError(source []byte, err error) *ModelError {
 	if syntax.ContextMsg != "" && syntax.ContextMark.Line > 0 {
 		fault.Cause += fmt.Sprintf(" (%s on line %d)", syntax.ContextMsg, syntax.ContextMark.Line)
 	}
+	if advice := syntaxAdvice(source, fault.Line); advice != "" {
+		fault.Cause += "; " + advice
+	}
 	return fault
+}
+
+const commentAdvice = "a comment begins with #"
+
+// beginsForeignComment reports whether s begins as comments do in some dialects
+// of JSON. To YAML they are text.
+func beginsForeignComment(s string) bool {
+	return strings.HasPrefix(s, "//") || strings.HasPrefix(s, "/*")
+}
+
+// syntaxAdvice names a common slip that the parser's own words leave in the dark,
+// if one is at the line of a fault.
+func syntaxAdvice(source []byte, faultLine int) string {
+	line := 0
+	for content := range strings.Lines(string(source)) {
+		line++
+		unindented := strings.TrimLeft(content, " \t")
+		indentation := content[:len(content)-len(unindented)]
+		switch {
+		case beginsForeignComment(unindented) && line <= faultLine:
+			return commentAdvice // the parser may trip only some lines on
+		case line != faultLine:
+		case strings.HasPrefix(unindented, "```"):
+			return "remove the Markdown fence around the model"
+		case strings.Contains(indentation, "\t") && !bytes.HasPrefix(bytes.TrimSpace(source), []byte("{")):
+			return "indent with spaces, not with tabs" // though JSON may have tabs
+		}
+	}
+	return ""
 }
 
 // parseJSON builds the tree of a valid JSON text.

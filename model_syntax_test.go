@@ -94,3 +94,18 @@ func TestFalseSpacesMayStandInNames(t *testing.T) {
 		t.Errorf("a fault that they did not cause: got %v", err)
 	}
 }
+
+func TestSyntaxErrorsNameCommonSlips(t *testing.T) {
+	for source, want := range map[string]string{
+		"events:\n\te: {}\n":                             "; indent with spaces, not with tabs",
+		"```yaml\n" + twoEvents + "```\n":                "; remove the Markdown fence around the model",
+		"{\"events\": {\n/* the first */\n\"e\": {}}}":   "; a comment begins with #",
+		"// a model\n{\n\"events\": {\"e\": {}}}":        "; a comment begins with #",
+		"{\n\t// its events\n\t\"events\": {\"e\": {}}}": "; a comment begins with #",
+		"{\n\t\"events\": {\"e\": {}]}":                  "flow mapping on line 2)",
+	} {
+		if _, err := cvasmon.ParseModel([]byte(source)); !strings.HasSuffix(fmt.Sprint(err), want) {
+			t.Errorf("%q: got %v, want %q", source, err, want)
+		}
+	}
+}
