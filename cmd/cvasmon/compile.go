@@ -5,8 +5,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"go/parser"
-	"go/token"
 	"os"
 	"path/filepath"
 	"strings"
@@ -21,7 +19,14 @@ import (
 	"example.com/cvasmon/internal/text"
 )
 
-var formatByExtension = map[string]string{".json": "json", ".go": "go", ".dot": "dot", ".gv": "dot", ".mmd": "mermaid", ".mermaid": "mermaid"}
+var formatByExtension = map[string]string{
+	".json":    "json",
+	".go":      "go",
+	".dot":     "dot",
+	".gv":      "dot",
+	".mmd":     "mermaid",
+	".mermaid": "mermaid",
+}
 
 type compileFlags struct {
 	output, pkg, prefix string
@@ -31,8 +36,8 @@ type compileFlags struct {
 
 func (a *app) compileCommand() *cobra.Command {
 	f := compileFlags{
-		format: choice{"", []string{"dfa", "json", "go", "dot", "mermaid"}},
-		route:  choice{"auto", []string{"auto", "schemes", "learn"}},
+		format: choice{allowed: []string{"dfa", "json", "go", "dot", "mermaid"}},
+		route:  choice{value: "auto", allowed: []string{"auto", "schemes", "learn"}},
 	}
 	cmd := &cobra.Command{
 		Use:   "compile MODEL",
@@ -54,47 +59,65 @@ func (a *app) compileCommand() *cobra.Command {
 }
 
 func (a *app) runCompile(ctx context.Context, path string, f *compileFlags) error {
-	ext := strings.ToLower(filepath.Ext(f.output))
-	if f.format.value == "" && (ext == ".svg" || ext == ".png" || ext == ".pdf") {
-		return errors.New("for a picture, pipe --format dot to Graphviz's dot")
-	}
-	format := cmp.Or(f.format.value, formatByExtension[ext], "dfa")
-	if format == "dfa" && f.output == "" && a.outTerminal {
-		return errors.New("a binary DFA is not for a terminal; add -o FILE, or --format json")
+	format, err := a.outputFormat(f)
+	if err != nil {
+		return err
 	}
 	m, d, err := a.load(path)
 	if err != nil {
 		return err
 	}
-	if d == nil {
+	if d == nil { // the file was a model, and not a DFA to be converted
 		var stats compile.Stats
-		if d, err = a.compile(ctx, m, compile.WithRoute(compile.Route(f.route.value)), compile.WithStats(&stats)); err != nil {
+		d, err = a.compile(ctx, m, compile.WithRoute(compile.Route(f.route.value)), compile.WithStats(&stats))
+		if err != nil {
 			return err
 		}
 		if f.stats || a.errTerminal {
 			a.note("%s", describe(stats))
 		}
 	}
-	var data []byte
-	switch format {
-	case "json":
-		data, err = d.MarshalJSON()
-		data = append(data, '\n')
-	case "go":
-		data, err = codegen.Go(d, cmp.Or(f.pkg, goPackage(f.output, m)), f.prefix)
-	case "dot":
-		data = diagram.DOT(d)
-	case "mermaid":
-		data = diagram.Mermaid(d)
-	default:
-		data, err = d.MarshalBinary()
-	}
+	data, err := a.encodeDFA(d, format, f)
 	if err != nil {
 		return err
 	}
 	return a.write(f.output, data, path)
 }
 
+// outputFormat settles the format before any work is done.
+func (a *app) outputFormat(f *compileFlags) (string, error) {
+	extension := strings.ToLower(filepath.Ext(f.output))
+	isPicture := extension == ".svg" || extension == ".png" || extension == ".pdf"
+	if f.format.value == "" && isPicture {
+		return "", errors.New("for a picture, pipe --format dot to Graphviz's dot")
+	}
+	format := cmp.Or(f.format.value, formatByExtension[extension], "dfa")
+	if format == "dfa" && f.output == "" && a.outTerminal {
+		return "", errors.New("a binary DFA is not for a terminal; add -o FILE, or --format json")
+	}
+	return format, nil
+}
+
+func (a *app) encodeDFA(d *cvasmon.DFA, format string, f *compileFlags) ([]byte, error) {
+	switch format {
+	case "json":
+		data, err := d.MarshalJSON()
+		return append(data, '\n'), err
+	case "go":
+		return codegen.Go(d, cmp.Or(f.pkg, goPackage(f.output, d.Model())), f.prefix)
+	case "dot":
+		return diagram.DOT(d), nil
+	case "mermaid":
+		chart, warnings := diagram.Mermaid(d)
+		for _, w := range warnings {
+			a.note("warning: %s", w)
+		}
+		return chart, nil
+	}
+	return d.MarshalBinary()
+}
+
+// compile builds the DFA of m within the budget of the flags, and prints any warnings.
 func (a *app) compile(ctx context.Context, m *cvasmon.Model, opts ...compile.Option) (*cvasmon.DFA, error) {
 	common, done := a.compileOptions()
 	d, err := compile.Compile(ctx, m, append(common, opts...)...)
@@ -109,6 +132,7 @@ func (a *app) compile(ctx context.Context, m *cvasmon.Model, opts ...compile.Opt
 // second, until done is called.
 func (a *app) compileOptions() (opts []compile.Option, done func()) {
 	shown := ""
+	// show replaces the line of progress, and leaves the cursor at its start.
 	show := func(line string) {
 		if line != "" || shown != "" {
 			fmt.Fprintf(a.stderr, "\r%-*s\r", len(shown), line)
@@ -120,11 +144,15 @@ func (a *app) compileOptions() (opts []compile.Option, done func()) {
 			show(describe(s) + " so far")
 		}
 	}
-	return []compile.Option{compile.WithBudget(a.budget.value()), compile.WithProgress(progress)}, func() { show("") }
+	opts = []compile.Option{compile.WithBudget(a.budget.value()), compile.WithProgress(progress)}
+	return opts, func() { show("") }
 }
 
+// describe says what a compile has built, if anything yet, and what that cost.
 func describe(s compile.Stats) string {
-	cost := fmt.Sprintf("%v and %d MiB", s.Time.Round(time.Millisecond), (s.Memory+1<<20-1)>>20)
+	const mebibyte = 1 << 20
+	roundedUp := (s.Memory + mebibyte - 1) / mebibyte
+	cost := fmt.Sprintf("%v and %d MiB", s.Time.Round(time.Millisecond), roundedUp)
 	if s.Route == "" {
 		return cost
 	}
@@ -137,23 +165,16 @@ func goPackage(output string, m *cvasmon.Model) string {
 	if output == "" || output == "-" {
 		return cmp.Or(generating, codegen.PackageName(m.Name()))
 	}
+	if pkg := codegen.FolderPackage(output); pkg != "" {
+		return pkg
+	}
 	dir := filepath.Dir(output)
-	if dir == "." && generating != "" {
+	// A script that is no part of the package may be what runs go generate.
+	if dir == "." && generating != "" && generating != "main" {
 		return generating
 	}
-	entries, _ := os.ReadDir(dir) // if this fails, so will writing
-	own := ""
-	for _, entry := range entries {
-		if filepath.Ext(entry.Name()) != ".go" {
-			continue
-		}
-		f, err := parser.ParseFile(token.NewFileSet(), filepath.Join(dir, entry.Name()), nil, parser.PackageClauseOnly)
-		if err == nil && entry.Name() != filepath.Base(output) {
-			return strings.TrimSuffix(f.Name.Name, "_test")
-		} else if err == nil {
-			own = f.Name.Name
-		}
+	if absolute, err := filepath.Abs(dir); err == nil {
+		dir = absolute
 	}
-	dir, _ = filepath.Abs(dir)
-	return cmp.Or(own, codegen.PackageName(filepath.Base(dir)))
+	return codegen.PackageName(filepath.Base(dir))
 }
