@@ -2,7 +2,6 @@ package main
 
 import (
 	"context"
-	"fmt"
 
 	"example.com/cvasmon"
 	"example.com/cvasmon/exact"
@@ -17,19 +16,29 @@ func observed(r *exact.Report) int {
 	return r.Events
 }
 
+// plot draws a report's run, and writes it to path, which must be none of the inputs.
 func (a *app) plot(ctx context.Context, m *cvasmon.Model, r *exact.Report, path string, inputs ...string) error {
-	steps, failure := len(r.Amounts), r.ViolatedAt
-	if r.Before != nil {
-		steps = len(r.Before.Amounts)
-	} else if r.Verdict == cvasmon.Pending {
-		failure = r.Events
+	stream := plot.Stream{
+		Name:       streamName(r.Key),
+		Verdict:    r.Verdict,
+		Reason:     r.Reason,
+		Observed:   observed(r),
+		ViolatedAt: r.ViolatedAt,
 	}
-	p := plot.New(m, fmt.Sprintf("%s: %v", streamName(r.Key), r.Verdict), r.Reason, steps, observed(r), failure)
+	// The run of a violated stream has a completion too, but in place of the event
+	// that failed. Drawn, it would seem to pass through that event.
+	if r.Verdict == cvasmon.Pending {
+		stream.Completion = len(r.Completion)
+	}
+	p := plot.New(m, stream)
 	for step, err := range exact.Replay(ctx, m, r, a.exactOption()) {
 		if err != nil {
 			return err
 		}
-		p.Add(step.Position, step.Counters)
+		more := p.Add(step.Position, step.Counters)
+		if !more {
+			break
+		}
 	}
 	return a.write(path, p.SVG(), inputs...)
 }

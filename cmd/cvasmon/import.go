@@ -21,24 +21,27 @@ marking, or else the initial one. Inhibitor arcs, reset arcs, colours, finite
 capacities and subnets are refused.`,
 		Example: "  cvasmon import net.pnml -o net.yaml\n  cvasmon import net.pnml | cvasmon find -",
 		Args:    operands,
-		RunE: func(_ *cobra.Command, args []string) error {
-			in, err := a.open(args[0])
-			if err != nil {
-				return err
-			}
-			defer in.Close()
-			net, err := pnml.Import(in)
-			if _, ok := errors.AsType[*pnml.Error](err); ok {
-				return fmt.Errorf("%s:%w", in.name, err)
-			} else if err != nil {
-				return fmt.Errorf("%s: %w", in.name, err)
-			}
-			for _, w := range net.Warnings {
-				a.note("warning: %s", w)
-			}
-			return a.write(output, fmt.Appendf(nil, "# %s\n%v", net.Target, net.Model), args[0])
-		},
+		RunE:    func(_ *cobra.Command, args []string) error { return a.runImport(args[0], output) },
 	}
 	cmd.Flags().StringVarP(&output, "output", "o", "", "`file` to replace; the default is standard output")
 	return cmd
+}
+
+func (a *app) runImport(path, output string) error {
+	in, err := a.open(path)
+	if err != nil {
+		return err
+	}
+	defer in.Close()
+	net, err := pnml.Import(in)
+	if _, hasLine := errors.AsType[*pnml.Error](err); hasLine {
+		return fmt.Errorf("%s:%w", in.name, err) // as file:line: cause
+	}
+	if err != nil {
+		return fmt.Errorf("%s: %w", in.name, err)
+	}
+	for _, w := range net.Warnings {
+		a.note("warning: %s", w)
+	}
+	return a.write(output, fmt.Appendf(nil, "# %s\n%v", net.Target, net.Model), path)
 }

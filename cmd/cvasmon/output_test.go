@@ -77,6 +77,65 @@ func TestGeneratedGo(t *testing.T) {
 	must(t, 2, "", "compile", model, "--format", "go", "--package", "go")
 }
 
+func TestGeneratedGoIgnoresScripts(t *testing.T) {
+	dir := filepath.Join(t.TempDir(), "my-pool")
+	testkit.Must(0, os.Mkdir(dir, 0o700))(t)
+	testkit.Write(t, filepath.Join(dir, "gen.go"), []byte("//go:build ignore\n\npackage main\n"))
+	model := testkit.Must(filepath.Abs(pool))(t)
+	t.Chdir(dir)
+	for _, generating := range []string{"", "main"} {
+		t.Setenv("GOPACKAGE", generating)
+		must(t, 0, "", "compile", model, "-o", "pool_dfa.go")
+		if source := string(testkit.Read(t, "pool_dfa.go")); !strings.Contains(source, "\npackage mypool\n") {
+			t.Errorf("with GOPACKAGE=%s: got %.80s", generating, source)
+		}
+		testkit.Must(0, os.Remove("pool_dfa.go"))(t)
+	}
+}
+
+// One fill can bring any amount, and a drain takes at most 1 of the 2.
+const unboundedModel = `name: tank
+counters: [level, out]
+events:
+  fill: {give: {level: 1}, max: any}
+  drain: {take: {level: 1}, give: {out: 1}}
+target: {out: 2}
+`
+
+func TestWritersTakeMaxAny(t *testing.T) {
+	model := tempFile(t, "tank.yaml", unboundedModel)
+	stored := tempFile(t, "tank.dfa", must(t, 0, "", "compile", model))
+	for _, format := range []string{"json", "go", "dot", "mermaid"} {
+		if must(t, 0, "", "compile", model, "--format", format) != must(t, 0, "", "compile", stored, "--format", format) {
+			t.Errorf("%s differs between the model and its stored DFA", format)
+		}
+	}
+	// The level rises to 2 in one event, which no max of 1 allows.
+	if svg := must(t, 0, "fill drain drain", "audit", stored, "-", "--plot", "-"); !strings.Contains(svg, `"110.0,186.0 313.3,96.0 516.7,141.0 720.0,186.0"`) {
+		t.Errorf("got %s", svg)
+	}
+
+	main := tempFile(t, "main.go", `package main
+import ("fmt"; "example.com/cvasmon")
+func main() {
+	d := TankDFA()
+	s, _ := d.Run(d.Start(), []cvasmon.Event{TankFill, TankDrain, TankDrain})
+	fmt.Print(d.Verdict(s), " ", d.Model().Spec().Events[TankFill].Unbounded)
+}`)
+	generated := filepath.Join(filepath.Dir(main), "dfa.go")
+	must(t, 0, "", "compile", model, "-o", generated)
+	if got, err := exec.CommandContext(t.Context(), "go", "run", main, generated).CombinedOutput(); string(got) != "accepted true" {
+		t.Errorf("got %s, %v", got, err)
+	}
+}
+
+func TestMermaidLimitIsAWarning(t *testing.T) {
+	r := cli("", "compile", upload, "--format", "mermaid")
+	if r.code != 0 || strings.Count(r.stdout, "-->") <= 500 || !strings.Contains(r.stderr, "warning: the chart has") {
+		t.Errorf("status %d, with %q", r.code, r.stderr)
+	}
+}
+
 func TestNamesStayText(t *testing.T) {
 	model, events := awkward(t)
 	var trace strings.Builder
@@ -92,7 +151,8 @@ func TestNamesStayText(t *testing.T) {
 		t.Errorf("the SVG says %q: %v", picture.Text, err)
 	}
 
-	label, mermaid := text.Names(events, ", "), must(t, 0, "", "compile", model, "--format", "mermaid")
+	label := text.Names(events, ", ")
+	mermaid := must(t, 0, "", "compile", model, "--format", "mermaid")
 	_, encoded, _ := strings.Cut(mermaid, `|"`)
 	encoded = strings.TrimSuffix(encoded, "\"| s0\n")
 	if got := html.UnescapeString(strings.ReplaceAll(encoded, "#", "&#")); got != label || strings.ContainsAny(encoded, `"<>*&|`) {
@@ -127,5 +187,31 @@ func TestPlot(t *testing.T) {
 	long := must(t, 1, strings.Repeat("acquire release ", 10_000)+"acquire", "audit", pool, "-", "--plot", "-")
 	if len(long) > 200_000 || !strings.Contains(long, ">stops short at 20001<") || strings.Contains(long, "%!") {
 		t.Errorf("a long run gave %d bytes: %.500s", len(long), long)
+	}
+}
+
+func TestPlotOfAViolation(t *testing.T) {
+	svg := must(t, 1, "open write open", "audit", corpus+"durable-file.yaml", "-", "--plot", "-")
+	var picture struct {
+		Runs []struct {
+			Points string `xml:"points,attr"`
+		} `xml:"polyline"`
+		Marks []struct {
+			Path string `xml:"d,attr"`
+		} `xml:"path"`
+	}
+	testkit.Must(0, xml.Unmarshal([]byte(svg), &picture))(t)
+	// Each of the two counters has the start and the two events before the failure.
+	if len(picture.Runs) != 2 || !strings.Contains(svg, ">fails at 3<") || strings.Contains(svg, "completion") {
+		t.Fatalf("got %s", svg)
+	}
+	for _, run := range picture.Runs {
+		if len(strings.Fields(run.Points)) != 3 {
+			t.Errorf("a run has the points %s", run.Points)
+		}
+	}
+	// The mark keeps to the panels, and so off the names above them.
+	if got := fmt.Sprint(picture.Marks); got != "[{M720.0 96V186} {M720.0 230V320}]" {
+		t.Errorf("the failure is marked by %s", got)
 	}
 }
