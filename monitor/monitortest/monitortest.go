@@ -45,6 +45,17 @@ func NewMeter[K comparable](t testing.TB, model *cvasmon.Model) *monitor.Meter[K
 	return m
 }
 
+// NewTracker returns a tracker whose failures fail the test.
+func NewTracker[K comparable](t testing.TB, model *cvasmon.Model) *monitor.Tracker[K] {
+	t.Helper()
+	m, err := monitor.NewTracker(model, configWithEvents[K](t, model))
+	if err != nil {
+		t.Fatalf("monitortest: %v", err)
+	}
+	t.Cleanup(m.Close)
+	return m
+}
+
 // Config returns a configuration whose failures fail the test, with call sites
 // on. It serves packages that make their own monitor, such as sqlmon, and tests
 // that set other options. Close that monitor before the test ends, or in a

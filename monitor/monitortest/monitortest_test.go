@@ -28,6 +28,18 @@ func TestReports(t *testing.T) {
 	)
 }
 
+func TestTrackerShowsWhatItWasTold(t *testing.T) {
+	got := testkit.Errors(t, func(t testing.TB) {
+		m := monitortest.NewTracker[int](t, testkit.Model(t, "pool"))
+		m.Begin(1, map[string]int64{"busy": 0})
+		m.Observe(1, acquire)
+		m.ObserveAmount(1, acquire, 1)
+	})
+	if len(got) != 1 || !siteInThisFile.MatchString(got[0]) || !strings.HasSuffix(got[0], "\nstart: busy=0\nevents: acquire acquire(1)") {
+		t.Errorf("got %q", got)
+	}
+}
+
 func TestConfig(t *testing.T) {
 	model := testkit.Model(t, "pool")
 	got := testkit.Errors(t, func(t testing.TB) {

@@ -1,0 +1,161 @@
+package monitor
+
+import (
+	"iter"
+
+	"example.com/cvasmon"
+)
+
+// Tracker judges keyed streams of any size, with the amounts that it is told and
+// the rest left open. It fails a stream only when no choice of the unknown
+// amounts explains it. It needs no compile, and the cost of an event does not
+// depend on the model's quantities.
+//
+// It says Accepted exactly when the audit of package exact does, and Violated
+// only when the audit does. If the model has control states it may stay Pending
+// longer than the audit, but no longer than some run explains the stream so far.
+//
+// A tracker works each new sort of step out once, which takes about as long as a
+// thousand events, and keeps it in a cache that all its streams share. A step
+// from the cache allocates nothing, and takes no lock but its stream's. The cache
+// holds at most 32 MiB; past that, new steps stay slow, and exact. A stream whose
+// numbers outgrow the tracker's limits fails as [Overflow].
+type Tracker[K comparable] struct {
+	streams keyed[K]
+}
+
+// NewTracker returns a tracker with no streams.
+func NewTracker[K comparable](m *cvasmon.Model, c Config[K]) (*Tracker[K], error) {
+	t, err := newTracker(m, c)
+	if err != nil {
+		return nil, err
+	}
+	t.streams.startTimers()
+	return t, nil
+}
+
+// RestoreTracker is [Restore] for a tracker.
+func RestoreTracker[K comparable](m *cvasmon.Model, c Config[K], snapshot []byte) (*Tracker[K], error) {
+	t, err := newTracker(m, c)
+	if err != nil {
+		return nil, err
+	}
+	if err := t.streams.restore(snapshot); err != nil {
+		return nil, err
+	}
+	t.streams.startTimers()
+	return t, nil
+}
+
+func newTracker[K comparable](m *cvasmon.Model, c Config[K]) (*Tracker[K], error) {
+	r, err := trackerRules(m, optionsOf(c))
+	if err != nil {
+		return nil, err
+	}
+	t := new(Tracker[K])
+	t.streams.init(r, c)
+	return t, nil
+}
+
+func (t *Tracker[K]) keyed() *keyed[K] {
+	if t == nil {
+		return nil
+	}
+	return &t.streams
+}
+
+// Begin begins the stream of key with the given counters, and returns its
+// verdict. A counter that is left out, like every counter of a stream with no
+// Begin, may start anywhere in the model's range for it.
+//
+// A value outside the model's start violates the stream, and a counter that the
+// model lacks fails it as [Misused]. If key has a stream already, Begin first
+// ends that one.
+func (t *Tracker[K]) Begin(key K, start map[string]int64) cvasmon.Verdict {
+	return t.keyed().begin(key, start)
+}
+
+// Observe adds e, with an amount that is unknown, to the stream of key, and
+// returns the verdict so far.
+func (t *Tracker[K]) Observe(key K, e cvasmon.Event) cvasmon.Verdict {
+	return t.observe(key, occurrence{event: e})
+}
+
+// ObserveAmount is like Observe, with the given amount.
+func (t *Tracker[K]) ObserveAmount(key K, e cvasmon.Event, amount int64) cvasmon.Verdict {
+	return t.observe(key, occurrence{event: e, amount: amount, given: true})
+}
+
+func (t *Tracker[K]) observe(key K, o occurrence) cvasmon.Verdict {
+	if t == nil {
+		return cvasmon.Unknown
+	}
+	verdict, _ := t.streams.observe(key, t.streams.lookUp(key), o)
+	return verdict
+}
+
+// End judges the stream of key and forgets it, as [Monitor.End] does.
+func (t *Tracker[K]) End(key K) cvasmon.Verdict { return t.keyed().end(key) }
+
+// Close ends every stream, as [Monitor.Close] does.
+func (t *Tracker[K]) Close() { t.keyed().close() }
+
+// Inspect returns where the stream of key stands, with the counters that can have
+// only one value, or false if key has none. It changes nothing.
+func (t *Tracker[K]) Inspect(key K) (Status, bool) { return t.keyed().inspect(key) }
+
+// Pending yields each stream that is pending, as [Monitor.Pending] does.
+func (t *Tracker[K]) Pending() iter.Seq2[K, Status] { return t.keyed().pending() }
+
+// Counts says what the tracker has seen, as [Monitor.Counts] does.
+func (t *Tracker[K]) Counts() Counts { return t.keyed().counts() }
+
+// Snapshot saves the live streams for [RestoreTracker], as [Monitor.Snapshot]
+// does. What it saves does not depend on the cache.
+func (t *Tracker[K]) Snapshot() ([]byte, error) { return t.keyed().snapshot() }
+
+// TrackerStream is to a [Tracker] what a [Stream] is to a [Monitor].
+type TrackerStream[K comparable] struct {
+	handle handle[K]
+}
+
+// Stream returns a handle to the stream of key. That does not begin the stream.
+func (t *Tracker[K]) Stream(key K) *TrackerStream[K] {
+	if t == nil {
+		return nil
+	}
+	return &TrackerStream[K]{handle: handle[K]{streams: &t.streams, key: key}}
+}
+
+// Begin is [Tracker.Begin] for this stream.
+func (h *TrackerStream[K]) Begin(start map[string]int64) cvasmon.Verdict {
+	if h == nil {
+		return cvasmon.Unknown
+	}
+	return h.handle.begin(start)
+}
+
+// Observe is [Tracker.Observe] for this stream.
+func (h *TrackerStream[K]) Observe(e cvasmon.Event) cvasmon.Verdict {
+	return h.observe(occurrence{event: e})
+}
+
+// ObserveAmount is [Tracker.ObserveAmount] for this stream.
+func (h *TrackerStream[K]) ObserveAmount(e cvasmon.Event, amount int64) cvasmon.Verdict {
+	return h.observe(occurrence{event: e, amount: amount, given: true})
+}
+
+func (h *TrackerStream[K]) observe(o occurrence) cvasmon.Verdict {
+	if h == nil {
+		return cvasmon.Unknown
+	}
+	return h.handle.observe(o)
+}
+
+// End judges the stream and forgets it. The next event begins another.
+func (h *TrackerStream[K]) End() cvasmon.Verdict {
+	if h == nil {
+		return cvasmon.Unknown
+	}
+	return h.handle.end()
+}
