@@ -4,18 +4,16 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"io"
 
 	"github.com/spf13/cobra"
 
 	"example.com/cvasmon"
 	"example.com/cvasmon/exact"
-	"example.com/cvasmon/internal/format/trace"
 	"example.com/cvasmon/internal/text"
 )
 
 type auditFlags struct {
-	traceFlags
+	trace                traceFlags
 	stream, plot         string
 	prefix               int
 	oneStream, hasPrefix bool
@@ -36,7 +34,8 @@ held fixed, and blank ones are solved for. The budgets apply to each stream.
   cvasmon audit upload.yaml requests.csv --json > report.jsonl`,
 		Args: operands,
 		RunE: func(cmd *cobra.Command, args []string) error {
-			f.oneStream, f.hasPrefix = cmd.Flags().Changed("stream"), cmd.Flags().Changed("prefix")
+			f.oneStream = cmd.Flags().Changed("stream")
+			f.hasPrefix = cmd.Flags().Changed("prefix")
 			return a.runAudit(cmd.Context(), args[0], args[1], &f)
 		},
 	}
@@ -45,16 +44,9 @@ held fixed, and blank ones are solved for. The budgets apply to each stream.
 	cmd.Flags().BoolVar(&f.json, "json", false, "print a line of JSON for each stream, for cvasmon verify")
 	cmd.Flags().StringVar(&f.plot, "plot", "", "draw the counters of one stream in this SVG `file`")
 	cmd.Flags().BoolVar(&f.all, "all", false, "do not shorten long tables and numbers")
-	f.register(cmd)
+	f.trace.register(cmd, unknownError, unknownSkip)
 	a.budget.register(cmd, false)
 	return cmd
-}
-
-// recorded is one stream of a trace file.
-type recorded struct {
-	cvasmon.Trace
-	key   string
-	lines []int
 }
 
 func (a *app) runAudit(ctx context.Context, modelPath, tracePath string, f *auditFlags) error {
@@ -68,9 +60,14 @@ func (a *app) runAudit(ctx context.Context, modelPath, tracePath string, f *audi
 	if err != nil {
 		return err
 	}
+	opts, err := f.trace.options(m, a.budget.memory)
+	if err != nil {
+		return err
+	}
+	opts.Amounts = true
 	var streams []*recorded
-	err = a.readTrace(tracePath, m, f.options(true), func(r *trace.Reader, _ bool) (err error) {
-		streams, err = gather(r, f, int64(a.budget.memory))
+	err = a.readTrace(ctx, tracePath, m, opts, func(_ context.Context, t *openTrace) (err error) {
+		streams, err = gather(t.reader, f, int64(a.budget.memory))
 		return err
 	})
 	switch {
@@ -84,11 +81,14 @@ func (a *app) runAudit(ctx context.Context, modelPath, tracePath string, f *audi
 		a.note("warning: the trace has no events")
 	}
 	for i, s := range streams {
-		r, err := exact.Audit(ctx, m, s.Trace, a.exactOption())
+		r, err := exact.Audit(ctx, m, cvasmon.Trace{Events: s.Events, Amounts: s.Amounts, Start: s.Start}, a.exactOption())
 		if err != nil {
 			return fmt.Errorf("%s: %w", streamName(s.key), err)
 		}
-		r.Key, a.negative = s.key, a.negative || r.Verdict != cvasmon.Accepted
+		r.Key = s.key
+		if r.Verdict != cvasmon.Accepted {
+			a.negative = true
+		}
 		if f.plot != "" {
 			if err := a.plot(ctx, m, r, f.plot, modelPath, tracePath); err != nil {
 				return err
@@ -110,36 +110,3 @@ func (a *app) runAudit(ctx context.Context, modelPath, tracePath string, f *audi
 }
 
 func (a *app) exactOption() exact.Option { return exact.WithBudget(a.budget.value()) }
-
-// gather holds the chosen streams in memory, in order of first appearance.
-func gather(r *trace.Reader, f *auditFlags, memory int64) (streams []*recorded, err error) {
-	byKey := map[string]*recorded{}
-	for {
-		rec, err := r.Next()
-		if errors.Is(err, io.EOF) {
-			if streams == nil && !r.Keyed && f.stream == "" {
-				streams = append(streams, &recorded{})
-			}
-			return streams, nil
-		} else if err != nil {
-			return nil, err
-		}
-		if f.oneStream && string(rec.Key) != f.stream {
-			continue
-		}
-		s := byKey[string(rec.Key)]
-		if s == nil {
-			s, memory = &recorded{key: string(rec.Key)}, memory-256-int64(len(rec.Key))
-			byKey[s.key], streams = s, append(streams, s)
-		}
-		if !f.hasPrefix || len(s.Events) < f.prefix {
-			s.Events, s.Amounts, s.lines = append(s.Events, rec.Event), append(s.Amounts, rec.Amount), append(s.lines, rec.Line)
-			if memory -= 48; rec.Amount != nil {
-				memory -= 64 + int64(rec.Amount.BitLen()/4)
-			}
-		}
-		if memory < 0 {
-			return nil, r.At(errors.New("the trace passes the memory budget; choose a --stream or a --prefix, or raise --max-memory"))
-		}
-	}
-}

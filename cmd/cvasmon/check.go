@@ -8,14 +8,14 @@ import (
 
 	"example.com/cvasmon"
 	"example.com/cvasmon/internal/check"
-	"example.com/cvasmon/internal/format/trace"
 	"example.com/cvasmon/internal/text"
 )
 
 type checkFlags struct {
-	traceFlags
-	metered, json, allowPending bool
-	maxKeys                     int
+	trace              traceFlags
+	metered            bool
+	json, allowPending bool
+	maxKeys            int
 }
 
 func (a *app) checkCommand() *cobra.Command {
@@ -29,7 +29,8 @@ A stream fails only if no amounts at all explain it. With --metered, it fails if
 its own amounts break a counter, and a blank amount is the event's max.
 ` + traceHelp,
 		Example: `  cvasmon check upload.yaml requests.csv
-  cvasmon check pool.yaml log.csv --event 1 --key 2 --unknown skip --json
+  cvasmon check pool.yaml service.log --event msg --key conn.id --unknown skip
+  cvasmon check pool.yaml app.log --pattern '(?P<event>\w+) conn=(?P<key>\S+)'
   tail -f events.jsonl | cvasmon check pool.dfa - --metered`,
 		Args: operands,
 		RunE: func(cmd *cobra.Command, args []string) error { return a.runCheck(cmd.Context(), args[0], args[1], &f) },
@@ -38,7 +39,7 @@ its own amounts break a counter, and a blank amount is the event's max.
 	cmd.Flags().BoolVar(&f.json, "json", false, "print a line of JSON for each stream")
 	cmd.Flags().BoolVar(&f.allowPending, "allow-pending", false, "let streams be unfinished")
 	cmd.Flags().IntVar(&f.maxKeys, "max-keys", 10_000_000, "limit on distinct keys")
-	f.register(cmd)
+	f.trace.register(cmd, unknownError, unknownSkip, unknownViolate)
 	a.budget.register(cmd, true)
 	return cmd
 }
@@ -48,47 +49,47 @@ func (a *app) runCheck(ctx context.Context, modelPath, tracePath string, f *chec
 	if err != nil {
 		return err
 	}
-	return a.readTrace(tracePath, m, f.options(f.metered), func(r *trace.Reader, live bool) error {
-		judge, err := a.judge(ctx, m, d, f.metered)
+	opts, err := f.trace.options(m, a.budget.memory)
+	if err != nil {
+		return err
+	}
+	opts.Amounts = f.metered
+	return a.readTrace(ctx, tracePath, m, opts, func(ctx context.Context, t *openTrace) error {
+		engine, err := a.chooseEngine(ctx, m, d, opts.Starts, f)
 		if err != nil {
 			return err
 		}
-		streams, err := check.Run(r, judge, f.maxKeys, func(s *check.Stream, reason string) {
-			if !f.json {
-				a.printf("%s: violated: %s\n", place(s), reason)
-			} else if live { // its line of JSON must wait for the count of its events
-				a.note("%s: violated: %s", place(s), reason)
-			}
+		streams, err := check.Run(t.reader, check.Options{
+			Engine:  engine,
+			MaxKeys: f.maxKeys,
+			Violated: func(s *check.Stream) {
+				if !f.json {
+					a.printf("%s: violated: %s\n", place(s), s.Reason())
+				} else if t.live { // its line of JSON must wait for the count of its events
+					a.note("%s: violated: %s", place(s), s.Reason())
+				}
+			},
 		})
 		if err != nil {
 			return err
 		}
-		if err := a.printStreams(streams, judge, f); err != nil {
+		if err := a.printStreams(streams, f); err != nil {
 			return err
 		}
+		hasAmounts := t.reader.Summary().HasAmounts
 		switch {
 		case len(streams) == 0:
 			a.note("warning: the trace has no events")
-		case f.json:
-		case r.HasAmounts && !f.metered:
-			a.note("the trace has amounts; --metered checks those too")
-		case !r.HasAmounts && f.metered:
+		case !hasAmounts && f.metered:
 			a.note("the trace has no amounts, so each event took its max")
+		case hasAmounts && !opts.Amounts && !f.json:
+			a.note("the trace has amounts; --metered checks those too")
 		}
 		return nil
 	})
 }
 
-func (a *app) judge(ctx context.Context, m *cvasmon.Model, d *cvasmon.DFA, metered bool) (_ check.Judge, err error) {
-	if metered {
-		return check.Metered(m)
-	}
-	if d == nil {
-		d, err = a.compile(ctx, m)
-	}
-	return check.ByDFA(d), err
-}
-
+// place begins a line about a stream's violation, or its last event.
 func place(s *check.Stream) string {
 	if s.Line == 0 {
 		return streamName(s.Key)
@@ -96,6 +97,7 @@ func place(s *check.Stream) string {
 	return fmt.Sprintf("%s, line %d", streamName(s.Key), s.Line)
 }
 
+// checkLine is what check --json prints for a stream.
 type checkLine struct {
 	Key        string          `json:"key"`
 	Events     int64           `json:"events"`
@@ -103,20 +105,25 @@ type checkLine struct {
 	ViolatedAt *int64          `json:"violated_at,omitempty"`
 }
 
-func (a *app) printStreams(streams []*check.Stream, judge check.Judge, f *checkFlags) error {
-	enc, counts, events := a.jsonEncoder(), map[cvasmon.Verdict]int{}, int64(0)
+// printStreams prints what could not be said until the trace had ended.
+func (a *app) printStreams(streams []*check.Stream, f *checkFlags) error {
+	encoder := a.jsonEncoder()
+	counts := map[cvasmon.Verdict]int{}
+	var events int64
 	for _, s := range streams {
-		line := checkLine{Key: s.Key, Events: s.Events, Verdict: judge.Verdict(s)}
-		counts[line.Verdict]++
-		if events += s.Events; s.Violated {
-			line.ViolatedAt = &s.ViolatedAt
-		}
+		verdict := s.Verdict()
+		counts[verdict]++
+		events += s.Events
 		if f.json {
-			if err := enc.Encode(&line); err != nil {
+			line := checkLine{Key: s.Key, Events: s.Events, Verdict: verdict}
+			if verdict == cvasmon.Violated {
+				line.ViolatedAt = &s.ViolatedAt
+			}
+			if err := encoder.Encode(&line); err != nil {
 				return err
 			}
-		} else if line.Verdict == cvasmon.Pending && !f.allowPending {
-			a.printf("%s: pending after %s: %s\n", place(s), text.Count(s.Events, "event"), judge.WhyPending(s))
+		} else if verdict == cvasmon.Pending && !f.allowPending {
+			a.printf("%s: pending after %s: %s\n", place(s), text.Count(s.Events, "event"), s.Reason())
 		}
 	}
 	if !f.json {

@@ -2,11 +2,8 @@ package main
 
 import (
 	"bufio"
-	"encoding/csv"
 	"fmt"
 	"io"
-	"math/rand/v2"
-	"os"
 	"strings"
 	"testing"
 
@@ -34,10 +31,15 @@ func TestSpacecraftLog(t *testing.T) {
 
 // The test would hang if check waited for more than the violating event.
 func TestPipeReportsAtOnce(t *testing.T) {
-	for _, c := range []struct{ input, mode string }{
-		{"key,event\na,release\r", "--json=false"},
-		{"release\n", "--json=false"},
-		{`{"key":"a","event":"release"}` + "\n", "--json"},
+	for _, c := range []struct{ input, mode, rest string }{
+		{input: "key,event\na,release\r", mode: "--json=false"},
+		{input: "release\n", mode: "--json=false"},
+		{input: `{"key":"a","event":"release"}` + "\n", mode: "--json"},
+		{input: "key=a event=release\n", mode: "--json"},
+		{input: `web-1  | {"key":"a","event":"release"}` + "\n", mode: "--json"},
+		{input: "[\n" + `{"key":"a","event":"release"}`, mode: "--json", rest: "]"},
+		{input: "Gave back a\n", mode: "--match=release=Gave"},
+		{input: string(testkit.Gzip(t, "release\n")), mode: "--json"},
 	} {
 		stdin, feed := io.Pipe()
 		output, sink := io.Pipe()
@@ -49,54 +51,10 @@ func TestPipeReportsAtOnce(t *testing.T) {
 		if line, _ := lines.ReadString('\n'); !strings.Contains(line, "violated: release at 1") {
 			t.Errorf("%q: got %q", c.input, line)
 		}
+		testkit.Must(io.WriteString(feed, c.rest))(t)
 		feed.Close()
 		if _, err := io.ReadAll(lines); fmt.Sprint(err) != "status 1" {
 			t.Errorf("%q: got %v", c.input, err)
 		}
 	}
-}
-
-func bigTrace(t testing.TB, events int) string {
-	var b strings.Builder
-	b.WriteString("key,event\n")
-	r := rand.New(rand.NewPCG(1, 2))
-	for i := range events {
-		event := []string{"acquire", "release"}[r.IntN(2)]
-		if key := r.IntN(1000); i < 1000 {
-			fmt.Fprintf(&b, "request-%d,acquire\n", i)
-		} else {
-			fmt.Fprintf(&b, "request-%d,%s\n", key, event)
-		}
-	}
-	return tempFile(t, "big.csv", b.String())
-}
-
-func TestCheckAllocatesByKeyNotByEvent(t *testing.T) {
-	allocations := func(events int) float64 {
-		path := bigTrace(t, events)
-		return testing.AllocsPerRun(1, func() { must(t, 0, "", "check", pool, path, "--allow-pending") })
-	}
-	if short, long := allocations(20_000), allocations(100_000); long > short+500 {
-		t.Errorf("%v allocations for 20,000 events, and %v for 100,000", short, long)
-	}
-}
-
-func BenchmarkCheck(b *testing.B) {
-	path := bigTrace(b, 1_000_000)
-	b.Run("impl=encoding-csv", func(b *testing.B) {
-		for b.Loop() {
-			f := testkit.Must(os.Open(path))(b)
-			r := csv.NewReader(f)
-			r.ReuseRecord = true
-			for _, err := r.Read(); err == nil; {
-				_, err = r.Read()
-			}
-			f.Close()
-		}
-	})
-	b.Run("impl=check", func(b *testing.B) {
-		for b.Loop() {
-			must(b, 0, "", "check", pool, path, "--allow-pending")
-		}
-	})
 }

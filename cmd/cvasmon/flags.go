@@ -9,10 +9,10 @@ import (
 	"time"
 
 	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
 
 	"example.com/cvasmon"
 	"example.com/cvasmon/internal/budget"
-	"example.com/cvasmon/internal/format/trace"
 )
 
 // choice is a flag that takes one of a few words.
@@ -32,6 +32,19 @@ func (c *choice) Set(s string) error {
 	return nil
 }
 
+// completeChoices lets the shell complete each flag of cmd that is a choice.
+func completeChoices(cmd *cobra.Command) {
+	cmd.Flags().VisitAll(func(flag *pflag.Flag) {
+		if c, ok := flag.Value.(*choice); ok {
+			complete(cmd, flag.Name, cobra.FixedCompletions(c.allowed, cobra.ShellCompDirectiveNoFileComp))
+		}
+	})
+}
+
+func complete(cmd *cobra.Command, flag string, values cobra.CompletionFunc) {
+	_ = cmd.RegisterFlagCompletionFunc(flag, values) // fails only for a wrong name, which a test would show
+}
+
 // size is a flag that takes a number of bytes.
 type size int64
 
@@ -40,8 +53,9 @@ func (s *size) Type() string   { return "size" }
 
 func (s *size) Set(text string) error {
 	digits := strings.TrimRight(text, "KMGiBkmgb ")
-	unit := strings.TrimSuffix(strings.TrimSuffix(strings.ToUpper(strings.TrimSpace(text[len(digits):])), "B"), "I")
-	shift := 10 * slices.Index([]string{"", "K", "M", "G"}, unit)
+	unit := strings.ToUpper(strings.TrimSpace(text[len(digits):]))
+	unit = strings.TrimSuffix(strings.TrimSuffix(unit, "B"), "I")
+	shift := 10 * slices.Index([]string{"", "K", "M", "G"}, unit) // each is 2^10 of the one before
 	n, err := strconv.ParseInt(digits, 10, 64)
 	if err != nil || shift < 0 || n <= 0 || n > 1<<(62-shift) {
 		return errors.New("write it like 512MiB or 2GiB")
@@ -58,7 +72,8 @@ type budgetFlags struct {
 
 // register adds the flags. Only a command that builds automata has --max-states.
 func (b *budgetFlags) register(cmd *cobra.Command, automata bool) {
-	b.memory, b.states = size(budget.Defaults.Memory), budget.Defaults.States
+	b.memory = size(budget.Defaults.Memory)
+	b.states = budget.Defaults.States
 	if automata {
 		cmd.Flags().IntVar(&b.states, "max-states", b.states, "budget of automaton states")
 	}
@@ -74,37 +89,4 @@ func (b *budgetFlags) register(cmd *cobra.Command, automata bool) {
 
 func (b *budgetFlags) value() cvasmon.Budget {
 	return cvasmon.Budget{States: b.states, Memory: int64(b.memory), Time: b.time}
-}
-
-const traceHelp = `
-A TRACE is CSV with a header (key, event, and optionally amount), JSON Lines with
-the same fields, or event names between white space. It may be gzipped.`
-
-type traceFlags struct {
-	cmd              *cobra.Command
-	unknown, decimal choice
-}
-
-func (t *traceFlags) register(cmd *cobra.Command) {
-	*t = traceFlags{cmd, choice{"error", []string{"error", "skip"}}, choice{"", []string{".", ","}}}
-	f := cmd.Flags()
-	f.String("key", "key", "`column` of the key: a name, a number from 1 if there is no header, or \"\" for one stream")
-	f.String("event", "event", "`column` of the event")
-	f.String("amount", "amount", "`column` of the amount, or \"\" to ignore amounts")
-	f.Var(&t.unknown, "unknown", "what to do with an event that the model lacks")
-	f.Var(&t.decimal, "decimal", "decimal mark of the amounts, where the file leaves it in doubt")
-}
-
-func (t *traceFlags) options(amounts bool) trace.Options {
-	column := func(name string) *string {
-		if f := t.cmd.Flags().Lookup(name); f.Changed {
-			return new(f.Value.String())
-		}
-		return nil
-	}
-	opts := trace.Options{Key: column("key"), Event: column("event"), Amount: column("amount"), SkipUnknown: t.unknown.value == "skip", Amounts: amounts}
-	if t.decimal.value != "" {
-		opts.Decimal = t.decimal.value[0]
-	}
-	return opts
 }

@@ -20,6 +20,13 @@ import (
 
 func main() { os.Exit(run(context.Background(), os.Args[1:], os.Stdin, os.Stdout, os.Stderr)) }
 
+// The exit statuses. An interruption has its own.
+const (
+	statusOK       = 0
+	statusNegative = 1 // the answer is no
+	statusError    = 2 // bad input, or a limit
+)
+
 // app is one run of the command.
 type app struct {
 	stdin  io.Reader
@@ -29,11 +36,49 @@ type app struct {
 	outTerminal, errTerminal bool
 	stdinUsed                bool
 	budget                   budgetFlags
-	negative                 bool // the answer is no: exit with 1
+	progress                 progressLine
+
+	negative     bool          // the answer is no
+	interruption *interruption // what stopped the reading of a trace, if anything
 }
 
+func newApp(stdin io.Reader, stdout, stderr io.Writer) *app {
+	a := &app{stdin: stdin, stderr: stderr, outTerminal: isTerminal(stdout), errTerminal: isTerminal(stderr)}
+	a.progress = progressLine{terminal: stderr, delay: progressDelay}
+	a.out = bufio.NewWriterSize(clearingWriter{progress: &a.progress, out: stdout}, 64<<10)
+	return a
+}
+
+// run runs the command, and returns its exit status.
 func run(ctx context.Context, args []string, stdin io.Reader, stdout, stderr io.Writer) int {
-	a := &app{stdin: stdin, out: bufio.NewWriterSize(stdout, 64<<10), stderr: stderr, outTerminal: isTerminal(stdout), errTerminal: isTerminal(stderr)}
+	return newApp(stdin, stdout, stderr).run(ctx, args)
+}
+
+func (a *app) run(ctx context.Context, args []string) int {
+	root := a.rootCommand()
+	root.SetArgs(append([]string{}, args...)) // nil would stand for os.Args
+	err := root.ExecuteContext(ctx)
+	if flushErr := a.out.Flush(); err == nil {
+		err = flushErr
+	}
+	if over, ok := errors.AsType[*cvasmon.BudgetError](err); ok {
+		err = fmt.Errorf("%w (the flag is --max-%s)", err, over.Resource)
+	}
+	if err != nil {
+		a.note("%s", strings.Join(strings.Fields(err.Error()), " "))
+	}
+	switch {
+	case a.interruption != nil:
+		return a.interruption.status()
+	case err != nil:
+		return statusError
+	case a.negative:
+		return statusNegative
+	}
+	return statusOK
+}
+
+func (a *app) rootCommand() *cobra.Command {
 	root := &cobra.Command{
 		Use:   "cvasmon",
 		Short: "Say when a stream of resource events cannot be right",
@@ -53,25 +98,30 @@ accepted, no word is found or a report does not hold, and 2 for bad input or a l
 	root.SetFlagErrorFunc(func(cmd *cobra.Command, err error) error {
 		return fmt.Errorf("%w; see %s --help", err, cmd.CommandPath())
 	})
-	root.SetArgs(append([]string{}, args...))
 	root.SetOut(a.out)
-	root.SetErr(stderr)
+	root.SetErr(a.stderr)
+	root.InitDefaultHelpCmd()
+	root.InitDefaultCompletionCmd()
+	for _, cmd := range root.Commands() {
+		completeChoices(cmd)
+		// Given a name that they do not know, cobra's own commands would print help and succeed.
+		switch cmd.Name() {
+		case "help":
+			cmd.Args = helpTopic
+		case "completion":
+			cmd.RunE = func(cmd *cobra.Command, _ []string) error { return cmd.Help() }
+		}
+	}
+	return root
+}
 
-	err := root.ExecuteContext(ctx)
-	if flushErr := a.out.Flush(); err == nil {
-		err = flushErr
+// helpTopic requires the arguments to name a command.
+func helpTopic(help *cobra.Command, args []string) error {
+	cmd, rest, err := help.Root().Find(args)
+	if err == nil && len(rest) > 0 {
+		err = fmt.Errorf("unknown command %q for %q", rest[0], cmd.CommandPath())
 	}
-	if over, ok := errors.AsType[*cvasmon.BudgetError](err); ok {
-		err = fmt.Errorf("%w (the flag is --max-%s)", err, over.Resource)
-	}
-	switch {
-	case err != nil:
-		a.note("%s", strings.Join(strings.Fields(err.Error()), " "))
-		return 2
-	case a.negative:
-		return 1
-	}
-	return 0
+	return err
 }
 
 func version() string {
@@ -95,5 +145,6 @@ func (a *app) printf(format string, args ...any) { fmt.Fprintf(a.out, format, ar
 // note writes a line to standard error, after the results so far.
 func (a *app) note(format string, args ...any) {
 	_ = a.out.Flush() // the error stays, for the last flush
+	a.progress.clear()
 	fmt.Fprintln(a.stderr, "cvasmon:", text.Safe(fmt.Sprintf(format, args...)))
 }

@@ -21,9 +21,22 @@ func isTerminal(w io.Writer) bool {
 }
 
 func (a *app) jsonEncoder() *json.Encoder {
-	enc := json.NewEncoder(a.out)
+	enc := json.NewEncoder(safeJSONWriter{out: a.out})
 	enc.SetEscapeHTML(false)
 	return enc
+}
+
+// safeJSONWriter escapes what a terminal would act on. Each write must be whole
+// JSON values, as those of a json.Encoder are.
+type safeJSONWriter struct {
+	out io.Writer
+}
+
+func (w safeJSONWriter) Write(p []byte) (int, error) {
+	if _, err := w.out.Write(text.SafeJSON(p)); err != nil {
+		return 0, err
+	}
+	return len(p), nil
 }
 
 // streamName begins a line about a stream.
@@ -35,8 +48,12 @@ func streamName(key string) string {
 }
 
 // write sends data to standard output if path is "" or "-". Otherwise it
-// replaces the file, which must be none of the inputs.
+// replaces the file, which must be none of the inputs. JSON is made safe for a
+// terminal on the way, whichever command has made it.
 func (a *app) write(path string, data []byte, inputs ...string) error {
+	if json.Valid(data) {
+		data = text.SafeJSON(data)
+	}
 	if path == "" || path == "-" {
 		_, err := a.out.Write(data)
 		return err

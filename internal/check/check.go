@@ -1,4 +1,8 @@
 // Package check judges every stream of a trace file, in one pass.
+//
+// An [Engine] decides the verdicts, and each kind has a file: dfa.go, meter.go
+// and tracker.go. What goes wrong is a fault, which is a value; only reason.go
+// puts it in words.
 package check
 
 import (
@@ -8,72 +12,118 @@ import (
 
 	"example.com/cvasmon"
 	"example.com/cvasmon/internal/format/trace"
-	"example.com/cvasmon/internal/metering"
-	"example.com/cvasmon/internal/text"
 )
 
 // Stream is the result for one key.
 type Stream struct {
 	Key        string
-	Events     int64
+	Events     int64 // those after a violation too
 	ViolatedAt int64
 	Line       int // of the violation, or else of the last event
-	Violated   bool
 
-	state   cvasmon.State // before the violation, if there is one
-	reading metering.Reading
+	follower  follower // stays where it was before the violation
+	violation *fault
 }
 
-// Judge follows streams, by a DFA or on real counters.
-type Judge interface {
-	Verdict(*Stream) cvasmon.Verdict
-	// WhyPending says what a pending stream lacks.
-	WhyPending(*Stream) string
+// Verdict says where the stream stands.
+func (s *Stream) Verdict() cvasmon.Verdict {
+	if s.violation != nil {
+		return cvasmon.Violated
+	}
+	return s.follower.verdict()
+}
 
-	begin(*Stream)
-	// step applies an event, or says why it is a violation.
-	step(*Stream, *trace.Record) (violation string, err error)
+// Options say how to check a trace.
+type Options struct {
+	Engine  Engine
+	MaxKeys int
+	// Violated is called as soon as a stream is.
+	Violated func(*Stream)
 }
 
 // Run reads r to its end and returns the streams in order of first appearance.
-// It calls violated as soon as a stream is.
-func Run(r *trace.Reader, j Judge, maxKeys int, violated func(s *Stream, reason string)) ([]*Stream, error) {
-	var streams []*Stream
-	byKey := map[string]*Stream{}
-	begin := func(key string, line int) *Stream {
-		s := &Stream{Key: key, Line: line}
-		byKey[key], streams = s, append(streams, s)
-		if j.begin(s); s.Violated {
-			violated(s, text.EmptyLanguage)
-		}
-		return s
-	}
+func Run(r *trace.Reader, opts Options) ([]*Stream, error) {
+	c := &checker{reader: r, opts: opts, byKey: map[string]*Stream{}}
 	for {
-		rec, err := r.Next()
+		record, err := r.Next()
 		if errors.Is(err, io.EOF) {
-			if streams == nil && !r.Keyed {
-				begin("", 0)
-			}
-			return streams, nil
-		} else if err != nil {
+			break
+		}
+		if err != nil {
 			return nil, err
 		}
-		s := byKey[string(rec.Key)]
-		if s == nil {
-			if len(streams) >= maxKeys {
-				return nil, r.At(fmt.Errorf("there are more keys than the limit of %d; raise --max-keys", maxKeys))
-			}
-			s = begin(string(rec.Key), rec.Line)
-		}
-		if s.Events++; s.Violated {
-			continue
-		}
-		s.Line = rec.Line
-		if reason, err := j.step(s, rec); err != nil {
-			return nil, r.At(err)
-		} else if reason != "" {
-			s.Violated, s.ViolatedAt = true, s.Events
-			violated(s, reason)
+		if err := c.observe(record); err != nil {
+			return nil, err
 		}
 	}
+	if len(c.streams) == 0 && !r.Keyed() { // the one stream is empty
+		if _, err := c.begin(&trace.Record{}); err != nil {
+			return nil, err
+		}
+	}
+	return c.streams, nil
+}
+
+// checker is one run over a trace.
+type checker struct {
+	reader  *trace.Reader
+	opts    Options
+	streams []*Stream
+	byKey   map[string]*Stream
+}
+
+func (c *checker) observe(record *trace.Record) error {
+	s := c.byKey[string(record.Key)]
+	if s == nil {
+		var err error
+		if s, err = c.begin(record); err != nil {
+			return err
+		}
+	}
+	if record.Kind == trace.StartOnly {
+		return nil
+	}
+	s.Events++
+	if s.violation != nil {
+		return nil
+	}
+	s.Line = record.Line
+	if record.Kind == trace.UnknownEvent {
+		return c.fail(s, &fault{kind: unknownEvent, name: record.Name})
+	}
+	if f := s.follower.step(record.Event, record.Amount); f != nil {
+		return c.fail(s, f)
+	}
+	return nil
+}
+
+// begin makes the stream of a first record, and leaves it before any event.
+func (c *checker) begin(first *trace.Record) (*Stream, error) {
+	if len(c.streams) >= c.opts.MaxKeys && first.Line > 0 {
+		return nil, c.reader.At(first.Line, fmt.Errorf("there are more keys than the limit of %d; raise --max-keys", c.opts.MaxKeys))
+	}
+	start, err := c.reader.Start(first)
+	if err != nil {
+		return nil, err
+	}
+	key := string(first.Key)
+	s := &Stream{Key: trace.KeyText(key), Line: first.Line, follower: c.opts.Engine.newFollower()}
+	c.byKey[key] = s
+	c.streams = append(c.streams, s)
+	if f := s.follower.start(start); f != nil {
+		return s, c.fail(s, f)
+	}
+	return s, nil
+}
+
+// fail violates a stream at its latest event, or returns the error of a fault
+// that leaves the stream with no verdict.
+func (c *checker) fail(s *Stream, f *fault) error {
+	if !f.violates() {
+		return c.reader.At(s.Line, s.whyNoVerdict(f))
+	}
+	s.violation = f
+	s.ViolatedAt = s.Events
+	c.opts.Violated(s)
+	return nil
 }

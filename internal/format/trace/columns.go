@@ -1,93 +1,123 @@
 package trace
 
 import (
+	"bytes"
 	"errors"
 	"fmt"
 	"slices"
-	"strconv"
-	"strings"
-
-	"example.com/cvasmon/internal/text"
 )
 
-// column is a choice of one column or field.
-type column struct {
-	role   string // key, event or amount
-	name   string // "" for none
-	chosen bool   // by the user
-	index  int    // from 0; -1 for none, or until a header gives it
-	seen   bool   // some row has had it
-}
-
-// columns says where the parts of an event are.
+// columns says where the parts of an event are, in any format.
 type columns struct {
-	key, event, amount column
-	chosen             bool // the user named some column
-	numbered           bool // so there is no header
-	sought             bool // the format has columns
+	event, key, amount *column
+	time               *column   // nil unless the trace is to be put in order
+	starts             []*column // one for each of Options.Starts
+	all                []*column
 }
-
-func (c *columns) all() []*column { return []*column{&c.event, &c.key, &c.amount} }
 
 func newColumns(opts Options) (*columns, error) {
-	c := &columns{key: column{role: "key"}, event: column{role: "event"}, amount: column{role: "amount"}}
-	named := false
-	for i, choice := range []*string{opts.Event, opts.Key, opts.Amount} {
-		col := c.all()[i]
-		if col.name, col.index = col.role, -1; choice == nil {
-			continue
+	c := &columns{}
+	var firstErr error
+	add := func(r role, choice *string) *column {
+		col, err := newColumn(r, choice)
+		if firstErr == nil {
+			firstErr = err
 		}
-		col.name, col.chosen = strings.TrimSpace(*choice), true
-		switch n, err := strconv.Atoi(col.name); {
-		case col.name == "":
-		case err != nil:
-			c.chosen, named = true, true
-		case n < 1 || n > maxLine:
-			return nil, fmt.Errorf("--%s is %d, but columns are numbered from 1", col.role, n)
-		default:
-			c.chosen, c.numbered, col.index = true, true, n-1
-		}
+		c.all = append(c.all, col)
+		return col
 	}
-	switch {
-	case c.event.name == "":
+	c.event = add(eventRole, opts.Event)
+	c.key = add(keyRole, opts.Key)
+	c.amount = add(amountRole, opts.Amount)
+	if opts.Time != "" {
+		c.time = add(timeRole, &opts.Time)
+	}
+	for _, start := range opts.Starts {
+		c.starts = append(c.starts, add(startRole, &start.Column))
+	}
+	if firstErr != nil {
+		return nil, firstErr
+	}
+	if c.event.name == "" {
 		return nil, errors.New("--event needs a column")
-	case c.numbered && (named || c.event.index < 0):
+	}
+	named := slices.ContainsFunc(c.all, func(col *column) bool { return col.required() && !col.numbered })
+	if c.numbered() && (named || !c.event.numbered) {
 		return nil, errors.New("a column number means that there is no header, so give --event and every other column by number")
 	}
 	return c, nil
 }
 
-// find returns the index of the column among names, or -1. Case counts only
-// where it tells two names apart.
-func (c *column) find(names []string) (int, error) {
-	for _, equal := range []func(a, b string) bool{func(a, b string) bool { return a == b }, strings.EqualFold} {
-		match := func(name string) bool { return c.name != "" && equal(strings.TrimSpace(name), c.name) }
-		if i := slices.IndexFunc(names, match); i >= 0 && slices.ContainsFunc(names[i+1:], match) {
-			return i, fmt.Errorf("%s appears twice", text.Quote(c.name))
-		} else if i >= 0 {
-			return i, nil
-		}
-	}
-	return -1, nil
+// numbered reports whether the columns are chosen by number, so there is no header.
+func (c *columns) numbered() bool {
+	return slices.ContainsFunc(c.all, func(col *column) bool { return col.numbered })
 }
 
-// locate finds the columns in a header, or the fields of an object.
-func (c *columns) locate(names []string) (err error) {
-	others := len(slices.DeleteFunc(slices.Clone(names), func(name string) bool { return name == "" }))
-	for _, col := range c.all() {
-		if col.index, err = col.find(names); err != nil {
-			return err
-		} else if col.index >= 0 {
-			others--
-		}
+// required reports whether the user asked for some column.
+func (c *columns) required() bool { return slices.ContainsFunc(c.all, (*column).required) }
+
+// fieldNames returns every name that some column may be read from.
+func (c *columns) fieldNames() [][]byte {
+	var names [][]byte
+	for _, col := range c.all {
+		names = append(names, col.fieldNames()...)
 	}
-	// Another column may be the key, and to merge its streams would misjudge them.
-	if c.key.index < 0 && !c.key.chosen && others > 0 {
-		return fmt.Errorf(`%w, or pass --key "" if this is one stream`, c.key.missing(names))
+	return names
+}
+
+// uses reports whether some column may be read from a field of that name.
+func (c *columns) uses(field []byte) bool {
+	return slices.ContainsFunc(c.fieldNames(), func(name []byte) bool { return bytes.EqualFold(name, field) })
+}
+
+// locate finds every column among the names of a row.
+func (c *columns) locate(names []name) {
+	for _, col := range c.all {
+		col.locate(names)
+	}
+}
+
+// checkKeyless refuses located columns with no key, if some other field could be
+// the key: to merge its streams would misjudge them.
+func (c *columns) checkKeyless(names []name) error {
+	if c.key.chosen || c.key.found() || c.event.numbered {
+		return nil
+	}
+	for place, n := range names {
+		used := slices.ContainsFunc(c.all, func(col *column) bool { return col.takes(place) })
+		if !used && len(n.text) > 0 && !c.leadsTo(n) {
+			return fmt.Errorf(`%w, or pass --key "" if this is one stream`, c.key.missing(names))
+		}
 	}
 	return nil
 }
 
-func (c *column) missing(names []string) error {
-	return fmt.Errorf("there is no %s among %s; choose one with --%s", text.Quote(c.name), text.Names(names[:min(len(names), 12)], ", "), c.role)
+// leadsTo reports whether some column may be read from inside the named field.
+func (c *columns) leadsTo(n name) bool { return isParent(n.text, c.fieldNames()) }
+
+// isParent reports whether some of the paths goes on from parent with a dot.
+func isParent(parent []byte, paths [][]byte) bool {
+	return slices.ContainsFunc(paths, func(path []byte) bool {
+		return len(path) > len(parent) && path[len(parent)] == '.' && bytes.EqualFold(path[:len(parent)], parent)
+	})
+}
+
+// probe tries out a reading of some text, for a format that has a choice to
+// make. It leaves the columns of the reader as they are.
+type probe struct {
+	event  *column
+	events *vocabulary
+}
+
+// hasEventColumn reports whether the event column is among some names.
+func (p probe) hasEventColumn(names []name) bool {
+	p.event.locate(names)
+	return p.event.found()
+}
+
+// hasKnownEvent reports whether a row holds an event of the model.
+func (p probe) hasKnownEvent(names []name, values []value) bool {
+	p.event.locate(names)
+	event, _, err := p.event.read(&row{names: names, values: values})
+	return err == nil && p.events.knows(event)
 }

@@ -8,67 +8,133 @@ import (
 	"slices"
 )
 
-// maxLine bounds a line, a quoted row of several lines, and a word.
-const maxLine = 1 << 20
+const (
+	// maxLine bounds a line, a row of several lines, an element of an array and a word.
+	maxLine = 1 << 20
+	// maxHeld bounds the text that is kept so that it can be read again.
+	maxHeld = 8 * maxLine
+	// maxNULs is the length to which a run of NULs is cut. Rotating a log can
+	// leave gigabytes of them, which must count towards no limit.
+	maxNULs = 64
+)
 
-var errLongLine = fmt.Errorf("the line is longer than the limit of %d bytes", maxLine)
+var (
+	errLongLine = bad(tooLong, fmt.Errorf("the line is longer than the limit of %d bytes", maxLine))
+	errHeld     = fmt.Errorf("telling what this is would take more than the limit of %d bytes", maxHeld)
+)
 
-// lines splits text at "\n", "\r\n" or "\r". Unlike a bufio.Scanner it can look
-// ahead, and it does not wait to see what follows a "\r".
+// lines splits text at "\n", "\r\n" or "\r". Unlike a bufio.Scanner it can go
+// back, it can go on after a line that is too long, and it does not wait to see
+// what follows a "\r". What it returns is valid until its next call.
 type lines struct {
-	in      io.Reader
-	err     error
-	buf     []byte
-	at      int  // in buf
-	afterCR bool // a "\n" here belongs to the last line
-	ended   int  // lines so far
-	start   int  // the line, from 1, on which the latest row or word began
-	keep    bool // do not drop what has been read
+	in  io.Reader
+	err error // of in, once there has been one
 
-	// Until the text has shown one, no line need be searched for it.
-	hasCR, hasQuote bool
+	buf     []byte
+	at      int   // the first byte of buf that has not been consumed
+	dropped int64 // how much of the text came before buf
+	holds   int   // how many marks are open
+	held    int64 // where in the text the oldest of them is
+	nuls    int   // the length of the run of NULs with which buf ends
+	hasCR   bool  // until the text has shown one, no line need be searched for it
+
+	place place
+}
+
+// place is what lines knows about the text that it has consumed.
+type place struct {
+	ended    int  // how many lines have ended
+	start    int  // the line, from 1, on which the latest row or word began
+	afterCR  bool // a "\n" here belongs to the last line
+	overlong bool // the rest of a line that was too long is still to be passed
+	unended  bool // the text has stopped with no line end
 }
 
 func newLines(in io.Reader) *lines { return &lines{in: in, buf: make([]byte, 0, 64<<10)} }
 
-// fill reads more, and reports whether there was any.
-func (l *lines) fill() bool {
-	if !l.keep && l.at > 0 {
-		l.buf, l.at = l.buf[:copy(l.buf, l.buf[l.at:])], 0
-	}
-	l.buf = slices.Grow(l.buf, 4096)
-	for l.err == nil {
-		var n int
-		if n, l.err = l.in.Read(l.buf[len(l.buf):cap(l.buf)]); n > 0 {
-			fresh := l.buf[len(l.buf):][:n]
-			l.hasCR, l.hasQuote = l.hasCR || bytes.Contains(fresh, []byte{'\r'}), l.hasQuote || bytes.Contains(fresh, []byte{'"'})
-			l.buf = l.buf[:len(l.buf)+n]
-			return true
-		}
-	}
-	return false
+// mark is a place to which lines can go back.
+type mark struct {
+	offset int64
+	place  place
 }
 
-func lineEnd(b []byte) int {
-	// Looking a little way at a time keeps a file with one kind of line end
-	// from being searched to its end for the other.
-	for from := 0; from < len(b); from += 256 {
-		part := b[from:min(from+256, len(b))]
-		n := bytes.IndexByte(part, '\n')
-		if n >= 0 {
-			part = part[:n]
-		}
-		if cr := bytes.IndexByte(part, '\r'); cr >= 0 {
-			return from + cr
-		} else if n >= 0 {
-			return from + n
+// mark keeps the text from here on, until the mark is given to rewind or release.
+func (l *lines) mark() mark {
+	m := mark{offset: l.dropped + int64(l.at), place: l.place}
+	if l.holds == 0 {
+		l.held = m.offset
+	}
+	l.holds++
+	return m
+}
+
+// release gives up the latest mark.
+func (l *lines) release() { l.holds-- }
+
+// rewind goes back to the latest mark, and gives it up.
+func (l *lines) rewind(m mark) {
+	l.at = int(m.offset - l.dropped)
+	l.place = m.place
+	l.release()
+}
+
+// fill drops what is no longer needed, and reads at least one more byte.
+func (l *lines) fill() error {
+	const leastRoom = 4096
+	done := l.at
+	if l.holds > 0 {
+		done = int(l.held - l.dropped)
+	}
+	if l.at-done > maxHeld {
+		return errHeld
+	}
+	if done > 0 {
+		l.buf = l.buf[:copy(l.buf, l.buf[done:])]
+		l.at -= done
+		l.dropped += int64(done)
+	}
+	l.buf = slices.Grow(l.buf, leastRoom)
+	for l.err == nil {
+		room := l.buf[len(l.buf):cap(l.buf)]
+		var n int
+		n, l.err = l.in.Read(room)
+		fresh := l.squeezeNULs(room[:n])
+		if len(fresh) > 0 {
+			l.hasCR = l.hasCR || bytes.IndexByte(fresh, '\r') >= 0
+			l.buf = l.buf[:len(l.buf)+len(fresh)]
+			return nil
 		}
 	}
-	return -1
+	if errors.Is(l.err, io.ErrUnexpectedEOF) {
+		return errors.New("the compressed file is cut short")
+	}
+	return l.err
+}
+
+// squeezeNULs cuts each run of NULs to maxNULs, in place.
+func (l *lines) squeezeNULs(fresh []byte) []byte {
+	if len(fresh) > 0 && bytes.IndexByte(fresh, 0) < 0 {
+		l.nuls = 0
+		return fresh
+	}
+	kept := fresh[:0]
+	for _, b := range fresh {
+		switch {
+		case b != 0:
+			l.nuls = 0
+		case l.nuls == maxNULs:
+			continue
+		default:
+			l.nuls++
+		}
+		kept = append(kept, b)
+	}
+	return kept
 }
 
 // until returns the bytes before the first place that find reports, or all that
-// is left. If there are too many, it returns some with an error.
+// is left, and consumes none. It shows find each byte once. If there are too
+// many, it returns those that find has seen, with errLongLine.
 func (l *lines) until(find func([]byte) int) ([]byte, error) {
 	for seen := 0; ; {
 		rest := l.buf[l.at:]
@@ -76,75 +142,177 @@ func (l *lines) until(find func([]byte) int) ([]byte, error) {
 		if n >= 0 {
 			rest = rest[:seen+n]
 		}
-		switch seen = len(rest); {
-		case seen > maxLine:
+		seen = len(rest)
+		if seen > maxLine {
 			return rest, errLongLine
-		case n >= 0:
+		}
+		if n >= 0 {
 			return rest, nil
-		case l.fill():
-		case seen > 0 && errors.Is(l.err, io.EOF):
+		}
+		err := l.fill()
+		if seen > 0 && errors.Is(err, io.EOF) {
 			return l.buf[l.at:], nil
-		case errors.Is(l.err, io.ErrUnexpectedEOF):
-			return nil, errors.New("the compressed file is cut short")
-		default:
-			return nil, l.err
+		}
+		if err != nil {
+			return nil, err
 		}
 	}
 }
 
-// pass moves over one byte, if there is one, and counts lines.
+// peekByte returns the next byte, and does not consume it.
+func (l *lines) peekByte() (byte, error) {
+	if l.at == len(l.buf) {
+		if err := l.fill(); err != nil {
+			return 0, err
+		}
+	}
+	return l.buf[l.at], nil
+}
+
+// pass consumes one byte, and counts lines. At the end of the text there is none.
 func (l *lines) pass() {
-	if l.at < len(l.buf) {
-		b := l.buf[l.at]
-		if b == '\r' || b == '\n' && !l.afterCR {
-			l.ended++
-		}
-		l.at, l.afterCR = l.at+1, b == '\r'
+	if l.at == len(l.buf) {
+		l.place.unended = true
+		return
 	}
+	b := l.buf[l.at]
+	if b == '\r' || b == '\n' && !l.place.afterCR {
+		l.place.ended++
+	}
+	l.place.afterCR = b == '\r'
+	l.at++
 }
 
-// more returns the next line, without its end, as part of the same row. It is
-// valid until the next call.
-func (l *lines) more() ([]byte, error) {
-	if l.afterCR && (l.at < len(l.buf) || l.fill()) && l.buf[l.at] == '\n' {
-		l.pass()
-	}
-	line, err := l.until(lineEnd)
+// skip consumes n bytes, none of which ends a line.
+func (l *lines) skip(n int) {
+	l.at += n
+	l.place.afterCR = l.place.afterCR && n == 0
+}
+
+// take is until, but it consumes what it returns and the byte that ends it.
+func (l *lines) take(find func([]byte) int) ([]byte, error) {
+	taken, err := l.until(find)
+	l.skip(len(taken))
+	l.place.overlong = errors.Is(err, errLongLine)
 	if err == nil {
-		l.at, l.afterCR = l.at+len(line), false
 		l.pass()
 	}
-	return line, err
+	return taken, err
 }
 
-// padding is a byte-order mark where files were joined, or DOS's end of file.
-var padding = [][]byte{[]byte("\ufeff"), []byte("\x1a")}
-
-func unpad(b []byte) []byte {
-	if len(b) > 0 && (b[0] == padding[0][0] || b[0] == padding[1][0]) {
-		return bytes.TrimPrefix(bytes.TrimPrefix(b, padding[0]), padding[1])
+// finishOverlong consumes the rest of a line or word that was too long, if there
+// is one. That waits until now because a line may have no end.
+func (l *lines) finishOverlong(find func([]byte) int) error {
+	for l.place.overlong {
+		if _, err := l.take(find); err != nil && !l.place.overlong {
+			return err
+		}
 	}
-	return b
+	return nil
 }
 
-// next returns the next line that is not blank.
+// finishLine consumes what is left of the last line.
+func (l *lines) finishLine() error {
+	if err := l.finishOverlong(lineEnd); err != nil || !l.place.afterCR {
+		return err
+	}
+	b, err := l.peekByte()
+	if b == '\n' {
+		l.pass()
+	}
+	return err
+}
+
+// more returns the next line, without its end, as part of the same row.
+func (l *lines) more() ([]byte, error) {
+	if err := l.finishLine(); err != nil {
+		return nil, err
+	}
+	return l.take(lineEnd)
+}
+
+// next returns the next line that is not blank, without its padding.
 func (l *lines) next() ([]byte, error) {
-	if rest := l.buf[l.at:]; !l.hasCR && len(rest) > 0 && visible(rest[0]) { // the usual case
-		if n := bytes.IndexByte(rest, '\n'); n >= 0 && n <= maxLine {
-			l.at, l.ended, l.start = l.at+n+1, l.ended+1, l.ended+1
+	if rest := l.buf[l.at:]; !l.hasCR && !l.place.overlong && len(rest) > 0 && visible(rest[0]) { // the usual case
+		if n := bytes.IndexByte(rest, '\n'); n >= 0 && n <= maxLine && rest[n-1] != 0 {
+			l.at += n + 1
+			l.place.ended++
+			l.place.start = l.place.ended
 			return rest[:n], nil
 		}
 	}
 	for {
-		start := l.ended + 1
-		line, err := l.more()
-		if line = unpad(line); errors.Is(err, io.EOF) {
+		if err := l.finishLine(); err != nil {
 			return nil, err
-		} else if err != nil || len(bytes.TrimSpace(line)) > 0 {
-			l.start = start
+		}
+		start := l.place.ended + 1
+		line, err := l.take(lineEnd)
+		line = unpad(line)
+		if errors.Is(err, io.EOF) {
+			return nil, err
+		}
+		if err != nil || len(bytes.TrimSpace(line)) > 0 {
+			l.place.start = start
 			return line, err
 		}
 	}
+}
+
+// first passes blank lines, and returns the start of the next without consuming
+// it. That is nil if there is none, and may be short of a line, as a list of
+// words or a JSON array can be one line of any length.
+func (l *lines) first() ([]byte, error) {
+	const enough = 64 << 10
+	padded := false
+	for {
+		line, err := l.until(lineEnd)
+		trimmed := bytes.TrimSpace(unpad(line))
+		switch {
+		case errors.Is(err, io.EOF) && padded:
+			return nil, errors.New("this is not text: it holds nothing but NUL bytes")
+		case errors.Is(err, io.EOF):
+			return nil, nil
+		case len(trimmed) > 0:
+			return bytes.Clone(trimmed[:min(len(trimmed), enough)]), nil
+		case err != nil:
+			return nil, err
+		}
+		padded = padded || bytes.IndexByte(line, 0) >= 0
+		l.skip(len(line))
+		l.pass()
+	}
+}
+
+// lineEnd returns the index of the first "\n" or "\r", or -1.
+func lineEnd(b []byte) int {
+	// Looking a little way at a time keeps a file with one kind of line end
+	// from being searched to its end for the other.
+	const stride = 256
+	for from := 0; from < len(b); from += stride {
+		part := b[from:min(from+stride, len(b))]
+		lf := bytes.IndexByte(part, '\n')
+		if lf >= 0 {
+			part = part[:lf]
+		}
+		if cr := bytes.IndexByte(part, '\r'); cr >= 0 {
+			return from + cr
+		}
+		if lf >= 0 {
+			return from + lf
+		}
+	}
+	return -1
+}
+
+// padding is what gets between lines by accident: NULs where a log was rotated,
+// a byte-order mark where files were joined, and DOS's end of file.
+const padding = "\x00\ufeff\x1a"
+
+func unpad(b []byte) []byte {
+	if len(b) == 0 || visible(b[0]) && b[len(b)-1] != 0 {
+		return b
+	}
+	return bytes.TrimRight(bytes.TrimLeft(b, padding), "\x00")
 }
 
 // visible reports whether b is an ASCII character that leaves a mark.
@@ -152,59 +320,12 @@ func visible(b byte) bool { return b > ' ' && b < 0x7f }
 
 func isSpace(b byte) bool { return b == ' ' || b >= '\t' && b <= '\r' }
 
-// wordEnd finds the end of one word, which it may be shown in pieces.
-type wordEnd struct{ begun, quoted, escaped bool }
+func isDigit(b byte) bool { return b >= '0' && b <= '9' }
 
-func (w *wordEnd) find(piece []byte) int {
-	for i, b := range piece {
-		switch {
-		case isSpace(b) && (!w.quoted || b != ' '):
-			return i
-		case b == '"' && !w.escaped:
-			w.quoted = !w.begun
-		}
-		w.begun, w.escaped = true, b == '\\' && !w.escaped
+// trim is bytes.TrimSpace, but quick where there is nothing to do.
+func trim(b []byte) []byte {
+	if len(b) > 0 && visible(b[0]) && visible(b[len(b)-1]) {
+		return b
 	}
-	return -1
-}
-
-// word returns the next run of bytes that are not white space, or are in quotes.
-func (l *lines) word() ([]byte, error) {
-	for {
-		l.start = l.ended + 1
-		word, err := l.until(new(wordEnd).find)
-		if err != nil {
-			return nil, err
-		}
-		l.at, l.afterCR = l.at+len(word), l.afterCR && len(word) == 0
-		if l.pass(); len(unpad(word)) > 0 {
-			return unpad(word), nil
-		}
-	}
-}
-
-// lookAhead calls f, and then puts back whatever f has read.
-func (l *lines) lookAhead(f func()) {
-	before := *l
-	l.keep = true
-	f()
-	before.buf, before.err, before.hasCR, before.hasQuote = l.buf, l.err, l.hasCR, l.hasQuote
-	*l = before
-}
-
-// peek returns the start of the next line that is not blank, trimmed, if any.
-func (l *lines) peek() ([]byte, error) {
-	for {
-		line, err := l.until(lineEnd)
-		switch trimmed := bytes.TrimSpace(unpad(line)); {
-		case errors.Is(err, io.EOF):
-			return nil, nil
-		case len(trimmed) > 0: // a list of words may be one long line
-			return bytes.Clone(trimmed[:min(len(trimmed), 64<<10)]), nil
-		case err != nil:
-			return nil, err
-		}
-		l.at, l.afterCR = l.at+len(line), l.afterCR && len(line) == 0
-		l.pass()
-	}
+	return bytes.TrimSpace(b)
 }

@@ -1,0 +1,133 @@
+package trace
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"io"
+
+	"example.com/cvasmon/internal/text"
+)
+
+var errOpenQuote = errors.New("a quote is never closed")
+
+// splitter cuts a row of a table into cells. Space around a cell is dropped, and
+// space inside quotes is kept. A cell that is empty and not quoted is blank.
+type splitter struct {
+	delimiter []byte
+	noQuotes  bool // a quote is a character like any other
+	runs      bool // the delimiter is a space, and a run of them counts once
+
+	cells    []value
+	unquoted []byte // holds the cells that were in quotes
+}
+
+func newSplitter(delimiter string, quotes Quotes) *splitter {
+	return &splitter{delimiter: []byte(delimiter), noQuotes: quotes == QuotesNone, runs: delimiter == " "}
+}
+
+// split sets s.cells. While a quote is open it reads on with more, whose lines
+// must stay valid. If more is nil, it returns errOpenQuote.
+func (s *splitter) split(line []byte, more func() ([]byte, error)) error {
+	s.cells = s.cells[:0]
+	s.unquoted = s.unquoted[:0]
+	for goesOn := true; goesOn; {
+		if s.runs {
+			line = bytes.TrimLeft(line, " ")
+			if len(line) == 0 {
+				break
+			}
+		}
+		var cell, after []byte
+		cell, after, goesOn = s.cut(line)
+		v := literalOrBlank(trim(cell))
+		if v.kind != blank && v.raw[0] == '"' && !s.noQuotes {
+			from := len(s.unquoted)
+			opening := bytes.IndexByte(line, '"')
+			var err error
+			if after, goesOn, err = s.unquote(line[opening+1:], more); err != nil {
+				return err
+			}
+			v.raw = s.unquoted[from:]
+		}
+		s.cells = append(s.cells, v)
+		line = after
+	}
+	return nil
+}
+
+// cut is bytes.Cut at the delimiter, and quicker for the usual one of one byte.
+func (s *splitter) cut(line []byte) (before, after []byte, found bool) {
+	if len(s.delimiter) > 1 {
+		return bytes.Cut(line, s.delimiter)
+	}
+	if i := bytes.IndexByte(line, s.delimiter[0]); i >= 0 {
+		return line[:i], line[i+1:], true
+	}
+	return line, nil, false
+}
+
+// unquote copies a cell whose opening quote is just before line. It returns what
+// follows the cell's delimiter, if it has one.
+func (s *splitter) unquote(line []byte, more func() ([]byte, error)) (after []byte, goesOn bool, err error) {
+	for {
+		part, tail, closed := bytes.Cut(line, []byte{'"'})
+		s.unquoted = append(s.unquoted, part...)
+		switch {
+		case len(s.unquoted)+len(s.cells) > maxLine:
+			return nil, false, fmt.Errorf("%w; is a quote not closed?", errLongLine)
+		case closed && byteAt(tail, 0) == '"':
+			s.unquoted = append(s.unquoted, '"')
+			line = tail[1:]
+		case closed:
+			tail, after, goesOn = s.cut(tail)
+			if len(trim(tail)) > 0 {
+				return nil, false, badQuotes(fmt.Errorf("%s follows a closing quote; inside quotes, write a quote twice", text.Quote(string(tail))))
+			}
+			return after, goesOn, nil
+		case more == nil:
+			return nil, false, errOpenQuote
+		default:
+			s.unquoted = append(s.unquoted, '\n')
+			line, err = more()
+			if errors.Is(err, io.EOF) {
+				return nil, false, badQuotes(errOpenQuote)
+			}
+			if err != nil {
+				return nil, false, err
+			}
+		}
+	}
+}
+
+func badQuotes(cause error) error {
+	return bad(malformed, fmt.Errorf("%w; if quotes mean nothing in this file, pass --quotes none", cause))
+}
+
+// names returns the cells as the names of a header, which are safe to keep.
+func (s *splitter) names() []name {
+	names := make([]name, len(s.cells))
+	for i, cell := range s.cells {
+		names[i] = nameOf(cell.clone())
+	}
+	return names
+}
+
+// splitAcross splits a row that begins with first and may go on in l. It returns
+// the lines that the row took, and if it fails, leaves them unread.
+func (s *splitter) splitAcross(first []byte, l *lines) ([][]byte, error) {
+	taken := [][]byte{bytes.Clone(first)}
+	start := l.mark()
+	err := s.split(taken[0], func() ([]byte, error) {
+		line, err := l.more()
+		line = bytes.Clone(line)
+		taken = append(taken, line)
+		return line, err
+	})
+	if err != nil {
+		l.rewind(start)
+		return nil, err
+	}
+	l.release()
+	return taken, nil
+}
