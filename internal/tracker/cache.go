@@ -94,11 +94,11 @@ func (c *cache) admit(bytes int) bool {
 	return true
 }
 
-// reserve gives a position that is about to move for the first time room for the
-// registers of any place in the cache, so that its steps need not allocate.
+// reserve gives a position that is about to move room for the registers of any
+// place in the cache, so that its later steps need not allocate.
 func (c *cache) reserve(p *Position, outcome Outcome) {
-	if outcome.Moved() && p.narrow == nil {
-		p.narrow = make([]int64, 0, c.mostRegisters.Load())
+	if outcome.Moved() {
+		p.makeRoom(int(c.mostRegisters.Load()))
 	}
 }
 

@@ -20,9 +20,11 @@ import (
 	"example.com/cvasmon/internal/wire"
 )
 
+const quickPrefixes = 4000
+
 var (
-	prefixes = flag.Int("prefixes", 4000, "how many prefixes TestContractOnRandomModels judges")
-	seed     = flag.Int("seed", 1, "the first seed of TestContractOnRandomModels")
+	prefixes = flag.Int("prefixes", quickPrefixes, "how many prefixes of random models to judge; the other random tests grow with it")
+	seed     = flag.Int("seed", 1, "the first seed of the random tests")
 )
 
 // trial holds the streams of one model to the contract. Each stream goes through
@@ -34,6 +36,8 @@ type trial struct {
 	dfa      *cvasmon.DFA // or nil
 	machines []*tracker.Machine
 	outcomes map[tracker.Outcome]int
+	// dfaSuffices spares the audit where the DFA has a say.
+	dfaSuffices bool
 }
 
 // tinyCache has room for the walls and a place or two, and is passed by the rest.
@@ -139,24 +143,34 @@ func load(m *tracker.Machine, stored []byte) (tracker.Position, error) {
 
 // checkOutcome holds the outcome of a trace to the contract.
 func (tr *trial) checkOutcome(trace cvasmon.Trace, outcome tracker.Outcome) {
-	report, err := exact.Audit(tr.t.Context(), tr.model, trace)
-	if err != nil {
-		tr.fail(trace, "audit: %v", err)
-	}
-	want := report.Verdict
-	noAmounts := !slices.ContainsFunc(trace.Amounts, func(a *cvasmon.Rat) bool { return a != nil })
-	if tr.dfa != nil && len(trace.Start) == 0 && noAmounts {
-		if verdict, _ := testkit.Judge(tr.dfa, trace.Events); verdict != want {
-			tr.fail(trace, "the DFA says %v, and the audit %v", verdict, want)
-		}
-	}
+	want := tr.rightVerdict(trace)
 	if outcome.Verdict() == want {
 		return
 	}
 	late := outcome == tracker.Pending && want == cvasmon.Violated
 	if !late || tr.sys.Control.Free() || !tr.someRunExplains(trace) {
-		tr.fail(trace, "the tracker says %v, and the audit %v", outcome, want)
+		tr.fail(trace, "the tracker says %v, want %v", outcome, want)
 	}
+}
+
+// rightVerdict asks the audit, and the DFA too where that has a say.
+func (tr *trial) rightVerdict(trace cvasmon.Trace) cvasmon.Verdict {
+	fromDFA := cvasmon.Unknown
+	noAmounts := !slices.ContainsFunc(trace.Amounts, func(a *cvasmon.Rat) bool { return a != nil })
+	if tr.dfa != nil && len(trace.Start) == 0 && noAmounts {
+		fromDFA, _ = testkit.Judge(tr.dfa, trace.Events)
+		if tr.dfaSuffices {
+			return fromDFA
+		}
+	}
+	report, err := exact.Audit(tr.t.Context(), tr.model, trace)
+	if err != nil {
+		tr.fail(trace, "audit: %v", err)
+	}
+	if fromDFA != cvasmon.Unknown && fromDFA != report.Verdict {
+		tr.fail(trace, "the DFA says %v, and the audit %v", fromDFA, report.Verdict)
+	}
+	return report.Verdict
 }
 
 func (tr *trial) someRunExplains(trace cvasmon.Trace) bool {
@@ -304,6 +318,9 @@ func TestContractOnRandomModels(t *testing.T) {
 
 func TestContractOnTheCorpus(t *testing.T) {
 	for _, name := range testkit.Corpus(t, "small") {
+		if name == "halving-big" && *prefixes <= quickPrefixes {
+			continue // the audit is slow to complete its streams
+		}
 		t.Run(name, func(t *testing.T) {
 			r := rand.New(rand.NewPCG(uint64(*seed), 0))
 			tr := newTrial(t, testkit.Model(t, name), testkit.DFA(t, name))
@@ -320,10 +337,11 @@ func TestContractWhereNumbersGrow(t *testing.T) {
 	for _, name := range []string{"halving-big", "doubling"} {
 		t.Run(name, func(t *testing.T) {
 			tr := newTrial(t, testkit.Model(t, name), testkit.DFA(t, name))
-			turn := 0
+			tr.dfaSuffices = *prefixes <= quickPrefixes
+			turn := -1
 			tr.stream(nil, 100, func() (cvasmon.Event, *cvasmon.Rat) {
 				turn++
-				return cvasmon.Event((turn + 1) % 2), nil
+				return cvasmon.Event(turn % 2), nil
 			})
 			if tr.outcomes[tracker.Accepted] == 0 || tr.outcomes[tracker.Pending] == 0 {
 				t.Errorf("the outcomes %v show too little", tr.outcomes)

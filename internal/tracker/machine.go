@@ -63,8 +63,8 @@ func (o Outcome) String() string {
 	return o.Verdict().String()
 }
 
-// New returns a machine for a model. It fails if the model is so large that no
-// stream could even start within the limits of a step.
+// New returns a machine for a model. It fails if the model is so large that
+// preparing it, or taking its only start, passes the limits of a step.
 func New(model *cvasmon.Model, opts Options) (*Machine, error) {
 	if model == nil {
 		return nil, errors.New("there is no model to track")
@@ -78,7 +78,7 @@ func New(model *cvasmon.Model, opts Options) (*Machine, error) {
 		m.rules = newRules(sys, tally)
 		m.outlookOf(m.rules.ahead(0, m.rules.allEvents(), tally), tally)
 	})
-	if !ok {
+	if !ok || len(m.rules.ranged) == 0 && m.Start(new(Position), nil) == Overflow {
 		return nil, fmt.Errorf("the model is too large to track: preparing it passes the limit of %d units of work or %d MiB", MaxWork, MaxStepBytes>>20)
 	}
 	return m, nil

@@ -1,8 +1,6 @@
 package tracker
 
 import (
-	"slices"
-
 	"example.com/cvasmon"
 	"example.com/cvasmon/internal/num"
 	"example.com/cvasmon/internal/tracker/geometry"
@@ -58,7 +56,15 @@ func (p *Position) moveTo(at *place, outcome Outcome) {
 	p.place = at
 	p.accepted = outcome == Accepted
 	p.wide = nil
-	p.narrow = slices.Grow(p.narrow[:0], at.registers())[:at.registers()]
+	p.makeRoom(at.registers())
+	p.narrow = p.narrow[:at.registers()]
+}
+
+// makeRoom lets narrow hold so many registers. It may lose those that it holds.
+func (p *Position) makeRoom(registers int) {
+	if cap(p.narrow) < registers {
+		p.narrow = make([]int64, 0, registers)
+	}
 }
 
 // setRegisters follows moveTo with registers of any size.

@@ -12,7 +12,8 @@ import (
 // equations are zero.
 type echelon struct {
 	space     *Workspace
-	equations []equation // by rising pivot
+	equations []equation // by rising pivot; their rows are the echelon's own
+	spare     []Vector   // rows that are no longer in use
 }
 
 type equation struct {
@@ -20,23 +21,32 @@ type equation struct {
 	pivot int
 }
 
-// newEchelon returns the system which says that the given rows are zero.
-func (w *Workspace) newEchelon(rows []Vector) *echelon {
-	e := &echelon{space: w, equations: make([]equation, 0, w.amountColumn())}
+// reset makes e the system which says that the given rows are zero. Rows taken
+// from it before are overwritten.
+func (e *echelon) reset(rows []Vector) {
+	for _, eq := range e.equations {
+		e.spare = append(e.spare, eq.row)
+	}
+	e.equations = e.equations[:0]
 	for _, row := range rows {
 		e.add(row)
 	}
-	return e
 }
 
-// reduce returns a row that is zero at every pivot, and is a positive multiple
+// reduce returns a new row that is zero at every pivot, and is a positive multiple
 // of the given one wherever the equations hold.
 func (e *echelon) reduce(row Vector) Vector {
-	e.space.tally.Tick(len(e.equations))
-	for _, eq := range e.equations {
-		row = e.space.cancel(row, row[eq.pivot], eq.row, eq.row[eq.pivot])
+	var reduced Vector
+	if last := len(e.spare) - 1; last >= 0 {
+		reduced = e.spare[last]
+		e.spare = e.spare[:last]
 	}
-	return row
+	e.space.tally.Tick(itemWork + len(row) + len(e.equations))
+	reduced = append(reduced[:0], row...)
+	for _, eq := range e.equations {
+		e.space.cancelInPlace(reduced, reduced[eq.pivot], eq.row, eq.row[eq.pivot])
+	}
+	return reduced
 }
 
 // add adds an equation, unless it follows from the others. It must not
@@ -48,19 +58,22 @@ func (e *echelon) add(row Vector) {
 		pivot--
 	}
 	if pivot == 0 {
+		e.spare = append(e.spare, row)
 		return
 	}
 	if row[pivot].Sign() < 0 {
-		row = row.Negated()
-	}
-	place := 0
-	for i, eq := range e.equations {
-		e.equations[i].row = e.space.cancel(eq.row, eq.row[pivot], row, row[pivot])
-		if eq.pivot < pivot {
-			place++
+		for i, x := range row {
+			row[i] = x.Neg()
 		}
 	}
-	e.equations = slices.Insert(e.equations, place, equation{row: row, pivot: pivot})
+	index := 0
+	for _, eq := range e.equations {
+		e.space.cancelInPlace(eq.row, eq.row[pivot], row, row[pivot])
+		if eq.pivot < pivot {
+			index++
+		}
+	}
+	e.equations = slices.Insert(e.equations, index, equation{row: row, pivot: pivot})
 }
 
 // solution returns the vertex at which the equations hold. They must have a

@@ -61,8 +61,8 @@ func ReadOutline(r *wire.Reader, counters int) *Outline {
 	o := &Outline{}
 	o.equalities = readNormals("the number of equalities")
 	o.facets = readNormals("the number of facets")
-	// A face's bitset takes a byte for every eight facets. Asking the data for
-	// as much would refuse real sets, so the memory is limited instead.
+	// A face can take a bit of memory for every facet, however few it names. This
+	// is 32 MiB, and more than a step has the work to make.
 	const maxMissingBits = 1 << 28
 	faces := r.Count("the number of missing faces", 1)
 	if int64(faces)*int64(len(o.facets)) > maxMissingBits {

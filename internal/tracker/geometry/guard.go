@@ -41,8 +41,10 @@ func (s *Set) guardVertex(row Vector, vertex int) {
 }
 
 // equationsAt returns the equations of the vertex that lies on the given rows.
+// They last until the next call.
 func (s *Set) equationsAt(on bitset) *echelon {
-	e := s.space.newEchelon(s.equalities)
+	e := &s.space.vertex
+	e.reset(s.equalities)
 	for i := range on.members() {
 		if len(e.equations) == s.coordinates() {
 			break
@@ -82,7 +84,7 @@ func (s *Set) signFollows(values Vector, i int) bool {
 	s.space.tally.Tick(len(s.generators))
 	sign := values[i].Sign()
 	for j, other := range s.generators {
-		if j == i || !other.isVertex() || values[j].Sign()*sign < 0 {
+		if j == i || values[j].Sign()*sign < 0 || !s.shareALine(s.generators[i], other) || !other.isVertex() {
 			continue
 		}
 		rise := s.compareAt(values, i, j)

@@ -54,7 +54,8 @@ func newProjection(s *Set) *projection {
 	p.holds = w.transpose(on, len(s.rows))
 
 	// Cuts may have left a row zero throughout, and so made it an equality.
-	e := w.newEchelon(s.equalities)
+	e := echelon{space: w}
+	e.reset(s.equalities)
 	for i, row := range s.rows {
 		if p.holds[i].count() == len(s.generators) {
 			e.add(row)

@@ -3,7 +3,6 @@ package geometry
 import (
 	"slices"
 
-	"example.com/cvasmon/internal/budget"
 	"example.com/cvasmon/internal/num"
 )
 
@@ -46,6 +45,7 @@ func (w *Workspace) newSet() *Set {
 
 // Orthant returns the set of all points that have no counter below zero.
 func (w *Workspace) Orthant() *Set {
+	w.fit(2 * w.width()) // as many rows as generators
 	s := w.newSet()
 	for c := range w.counters {
 		s.rows = append(s.rows, w.row(HalfSpace{Normal: Single(c, num.New(1))}))
@@ -119,15 +119,14 @@ func (s *Set) values(row Vector) Vector {
 	for i, g := range s.generators {
 		values[i] = g.vector.Dot(row)
 	}
-	if bits := values.BitLen(); bits > shortBits {
-		w.tally.Tick(len(values) * budget.Arithmetic(bits))
-	}
+	w.countLong(values)
 	return values
 }
 
 // addRow adds a row that has the given values, and returns its index.
 func (s *Set) addRow(row, values Vector) int {
 	index := len(s.rows)
+	s.space.tally.Tick(len(values) * (1 + index/64)) // a bitset is copied for each zero
 	s.rows = append(s.rows, row)
 	for i, value := range values {
 		if value.Sign() == 0 {
@@ -140,12 +139,12 @@ func (s *Set) addRow(row, values Vector) int {
 
 // Cut keeps the part of s that lies in h. If there is none it reports false, and
 // s must be dropped.
-//
-// It is one step of the double description method: the generators outside h go,
-// and a new one comes wherever h's boundary crosses an edge.
-func (s *Set) Cut(h HalfSpace) bool {
+func (s *Set) Cut(h HalfSpace) bool { return s.cut(s.space.row(h)) }
+
+// cut is one step of the double description method: the generators at which the
+// row is below zero go, and a new one comes wherever it is zero inside an edge.
+func (s *Set) cut(row Vector) bool {
 	w := s.space
-	row := w.row(h)
 	values := s.values(row)
 	s.guardSigns(row, values)
 
@@ -171,7 +170,7 @@ func (s *Set) Cut(h HalfSpace) bool {
 	}
 	for _, i := range outside {
 		w.tally.Tick(len(inside))
-		w.tally.Fit(int64(len(kept)) * int64(w.width()) * entryBytes)
+		w.fit(len(kept))
 		for _, j := range inside {
 			from, to := s.generators[i], s.generators[j]
 			if s.adjacent(from, to) {
@@ -222,11 +221,16 @@ func (s *Set) LiesOn(h HalfSpace) bool {
 	return values[top].Sign() == 0
 }
 
+// shareALine reports whether two generators have enough rows in common to span an
+// edge. It takes an equation for each coordinate but one to make a line.
+func (s *Set) shareALine(a, b generator) bool {
+	return a.on.countShared(b.on)+len(s.equalities) >= s.coordinates()-1
+}
+
 // adjacent reports whether two generators span an edge. They do if no third lies
 // on all the rows that they share.
 func (s *Set) adjacent(a, b generator) bool {
-	// It takes an equation for each coordinate but one to make a line.
-	if a.on.countShared(b.on)+len(s.equalities) < s.coordinates()-1 {
+	if !s.shareALine(a, b) {
 		return false
 	}
 	s.space.tally.Tick(itemWork + len(s.generators))

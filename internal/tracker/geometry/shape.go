@@ -40,7 +40,6 @@ func (o *Outline) BitLen() int {
 
 // Bytes estimates the memory that the shape holds, if its numbers fit a word.
 func (sh *Shape) Bytes() int {
-	const sliceBytes = 24
 	bytes := 4 * sliceBytes
 	for _, normal := range slices.Concat(sh.outline.equalities, sh.outline.facets) {
 		bytes += sliceBytes + entryBytes*cap(normal)
@@ -129,13 +128,9 @@ func (w *Workspace) Load(sh *Shape) *Set {
 	s := w.newSet()
 	s.minimal = true
 	s.missing = slices.Clone(sh.outline.missing)
-	equalities, facets := sh.outline.halfSpaces()
-	for _, h := range equalities {
-		s.equalities = append(s.equalities, w.row(h))
-	}
-	for _, h := range facets {
-		s.rows = append(s.rows, w.row(h))
-	}
+	equalities, facets := w.rowsOf(&sh.outline)
+	s.equalities = equalities
+	s.rows = append(s.rows, facets...)
 
 	// Solving for the vertices needs no forms, and is faster without them.
 	plain := Set{space: w, equalities: w.withoutForms(s.equalities), rows: w.withoutForms(s.rows)}
@@ -156,13 +151,15 @@ func (w *Workspace) withoutForms(rows []Vector) []Vector {
 	return plain
 }
 
-// halfSpaces gives each normal its register as a constant.
-func (o *Outline) halfSpaces() (equalities, facets []HalfSpace) {
-	var all []HalfSpace
-	for i, normal := range slices.Concat(o.equalities, o.facets) {
-		all = append(all, HalfSpace{Normal: normal, Constant: Single(1+i, num.New(1))})
+// rowsOf gives each normal of an outline its register as a constant.
+func (w *Workspace) rowsOf(o *Outline) (equalities, facets []Vector) {
+	for i, normal := range o.equalities {
+		equalities = append(equalities, w.registerRow(normal, 1+i))
 	}
-	return all[:len(o.equalities)], all[len(o.equalities):]
+	for i, normal := range o.facets {
+		facets = append(facets, w.registerRow(normal, 1+len(o.equalities)+i))
+	}
+	return equalities, facets
 }
 
 // Rebuild returns the set with no counter below zero that has the given outline,
@@ -170,20 +167,23 @@ func (o *Outline) halfSpaces() (equalities, facets []HalfSpace) {
 // Unlike [Workspace.Load], it takes nothing on trust.
 func (w *Workspace) Rebuild(o *Outline) (*Set, bool) {
 	s := w.Orthant()
-	equalities, facets := o.halfSpaces()
-	for _, h := range equalities {
-		if !s.Cut(h) || !s.Cut(h.Opposite()) {
+	equalities, facets := w.rowsOf(o)
+	for _, row := range equalities {
+		if !s.cut(row) || !s.cut(row.Negated()) {
 			return nil, false
 		}
 	}
-	if !s.CutAll(facets) {
-		return nil, false
+	for _, row := range facets {
+		if !s.cut(row) {
+			return nil, false
+		}
 	}
 	for _, rows := range o.missing {
 		// The sum of the facets is zero just where all of them are.
 		sum := w.row(HalfSpace{})
 		for i := range rows.members() {
-			for column, x := range w.row(facets[i-1]) {
+			w.tally.Tick(len(sum))
+			for column, x := range facets[i-1] {
 				sum[column] = sum[column].Add(x)
 			}
 		}

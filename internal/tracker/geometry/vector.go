@@ -20,7 +20,7 @@ import (
 // a vector means the same when it is multiplied by a positive number.
 type Vector []num.Int
 
-// Units of work, each of a few nanoseconds.
+// Estimates for the tally. A unit of work is a few nanoseconds.
 const (
 	// itemWork is what it costs to allocate or sort one small thing.
 	itemWork = 16
@@ -29,6 +29,10 @@ const (
 	shortBits = 256
 	// entryBytes is the size of a num.Int that fits a word.
 	entryBytes = 16
+	// sliceBytes is the size of a slice, without what it points to.
+	sliceBytes = 24
+	// generatorBytes is the size of a generator with one word of bitset, but for its entries.
+	generatorBytes = 2*sliceBytes + 8
 )
 
 // BitLen returns the length in bits of v's largest entry.
@@ -97,6 +101,12 @@ func (v Vector) isZero() bool {
 	return !slices.ContainsFunc(v, func(x num.Int) bool { return x.Sign() != 0 })
 }
 
+// isWide reports whether x is too large for an int64.
+func isWide(x num.Int) bool {
+	_, fits := x.Int64()
+	return !fits
+}
+
 func compareVectors(u, v Vector) int { return slices.CompareFunc(u, v, num.Int.Cmp) }
 
 // newVector returns a vector of zeros.
@@ -105,8 +115,16 @@ func (w *Workspace) newVector(length int) Vector {
 	return make(Vector, length)
 }
 
+// fit stops the tally unless there is room for so many generators.
+func (w *Workspace) fit(generators int) {
+	w.tally.Fit(int64(generators) * int64(generatorBytes+entryBytes*w.width()))
+}
+
 // countLong counts the further work that a vector takes if it has long numbers.
 func (w *Workspace) countLong(v Vector) {
+	if !slices.ContainsFunc(v, isWide) {
+		return
+	}
 	if bits := v.BitLen(); bits > shortBits {
 		w.tally.Tick(len(v) * budget.Arithmetic(bits))
 	}
@@ -118,20 +136,31 @@ func (w *Workspace) cancel(v Vector, x num.Int, pivot Vector, p num.Int) Vector 
 	if x.Sign() == 0 {
 		return v
 	}
+	sum := w.newVector(len(v))
+	copy(sum, v)
+	w.cancelInPlace(sum, x, pivot, p)
+	return sum
+}
+
+// cancelInPlace is cancel for a vector that is not shared.
+func (w *Workspace) cancelInPlace(v Vector, x num.Int, pivot Vector, p num.Int) {
+	if x.Sign() == 0 {
+		return
+	}
+	w.tally.Tick(2 * len(v))
 	if p.Sign() > 0 {
 		x = x.Neg()
 	}
-	p = p.Abs()
-	sum := w.newVector(len(v))
-	for i := range sum {
-		if v[i].Sign() != 0 {
-			sum[i] = p.Mul(v[i])
-		}
-		if pivot[i].Sign() != 0 {
-			sum[i] = sum[i].Add(x.Mul(pivot[i]))
+	if multiple := p.Abs(); !multiple.IsOne() {
+		for i := range v {
+			v[i] = v[i].Mul(multiple)
 		}
 	}
-	w.countLong(sum)
-	sum.divide(sum.gcd())
-	return sum
+	for i := range v {
+		if pivot[i].Sign() != 0 {
+			v[i] = v[i].Add(x.Mul(pivot[i]))
+		}
+	}
+	w.countLong(v)
+	v.divide(v.gcd())
 }

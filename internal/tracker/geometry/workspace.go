@@ -15,12 +15,15 @@ type Workspace struct {
 	inputs    Vector
 	recording bool
 	guards    []Guard
+	vertex    echelon // the equations of the vertex that was last solved for
 }
 
 // NewWorkspace returns a workspace for sets over so many counters. The first of
 // the inputs is the unit, and must be positive.
 func NewWorkspace(counters int, inputs Vector, tally *budget.Tally) *Workspace {
-	return &Workspace{tally: tally, counters: counters, inputs: inputs}
+	w := &Workspace{tally: tally, counters: counters, inputs: inputs}
+	w.vertex.space = w
+	return w
 }
 
 // Record makes w keep guards and forms. It must come before any other call.
@@ -80,6 +83,17 @@ func (w *Workspace) row(h HalfSpace) Vector {
 	row[w.amountColumn()] = h.Amount
 	copy(row[w.width():], h.Constant)
 	w.countLong(row)
+	return row
+}
+
+// registerRow returns the row with the given normal whose constant is one input.
+// It is [Workspace.row] without a form that is as long as that input's index.
+func (w *Workspace) registerRow(normal Vector, input int) Vector {
+	row := w.row(HalfSpace{Normal: normal})
+	row[0] = w.inputs[input]
+	if w.recording {
+		row[w.width()+input] = num.New(1)
+	}
 	return row
 }
 

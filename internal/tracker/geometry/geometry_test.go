@@ -1,0 +1,206 @@
+package geometry_test
+
+import (
+	"bytes"
+	"math/rand/v2"
+	"slices"
+	"testing"
+
+	"example.com/cvasmon"
+	"example.com/cvasmon/internal/budget"
+	"example.com/cvasmon/internal/num"
+	"example.com/cvasmon/internal/polyhedra"
+	"example.com/cvasmon/internal/tracker/geometry"
+)
+
+const counters, inputs = 3, 4
+
+// slide is a lift along a direction, and the cuts that follow it.
+type slide struct {
+	direction geometry.Vector
+	cuts      []geometry.HalfSpace
+}
+
+func randomVector(r *rand.Rand, length, least, greatest int) geometry.Vector {
+	v := make(geometry.Vector, length)
+	for i := range v {
+		v[i] = num.New(int64(least + r.IntN(greatest-least+1)))
+	}
+	return v
+}
+
+// randomSlides draws slides whose cuts keep every counter at or above zero. Small
+// numbers make rows meet in more ways than they must.
+func randomSlides(r *rand.Rand) []slide {
+	slides := make([]slide, 1+r.IntN(5))
+	for i := range slides {
+		s := slide{direction: randomVector(r, counters, -1, 2)}
+		for c := range counters {
+			s.cuts = append(s.cuts, geometry.HalfSpace{Normal: geometry.Single(c, num.New(1))})
+		}
+		for range r.IntN(3) {
+			s.cuts = append(s.cuts, geometry.HalfSpace{
+				Normal:   randomVector(r, r.IntN(counters+1), -1, 1),
+				Amount:   num.New(int64(-r.IntN(3))),
+				Constant: randomVector(r, inputs, 0, 1),
+			})
+		}
+		if last := s.cuts[len(s.cuts)-1]; r.IntN(8) == 0 {
+			s.cuts = append(s.cuts, last.Opposite())
+		}
+		slides[i] = s
+	}
+	return slides
+}
+
+func randomInputs(r *rand.Rand) geometry.Vector {
+	return slices.Concat(randomVector(r, 1, 1, 2), randomVector(r, inputs-1, 0, 4))
+}
+
+// run applies slides to the origin. It returns nil if nothing is left.
+func run(w *geometry.Workspace, slides []slide) *geometry.Set {
+	set := w.Orthant()
+	set.Cut(geometry.HalfSpace{Normal: slices.Repeat(geometry.Vector{num.New(-1)}, counters)})
+	for _, s := range slides {
+		set.Lift(s.direction)
+		if !set.CutAll(s.cuts) {
+			return nil
+		}
+		set.Project()
+	}
+	return set
+}
+
+// forSeeds calls f with many generators, each with a tally of its own.
+func forSeeds(t *testing.T, f func(r *rand.Rand, tally *budget.Tally)) {
+	for seed := range uint64(400) {
+		err := budget.Run(t.Context(), cvasmon.Budget{}, "", func(tally *budget.Tally) { f(rand.New(rand.NewPCG(seed, 0)), tally) })
+		if err != nil || t.Failed() {
+			t.Fatalf("seed %d: %v", seed, err)
+		}
+	}
+}
+
+func rats(v geometry.Vector) []cvasmon.Rat {
+	xs := make([]cvasmon.Rat, len(v))
+	for i, x := range v {
+		xs[i] = geometry.Rat(x)
+	}
+	return xs
+}
+
+// The compiler's polyhedra share no code with this package.
+func TestSetsAgreeWithTheCompilers(t *testing.T) {
+	answers := map[bool]int{}
+	forSeeds(t, func(r *rand.Rand, tally *budget.Tally) {
+		slides, in := randomSlides(r), randomInputs(r)
+		unit := geometry.Rat(in[0])
+		space := polyhedra.NewSpace(counters, tally)
+		row := func(h geometry.HalfSpace) polyhedra.Row {
+			return polyhedra.Row{Const: geometry.Rat(h.Constant.Dot(in)).Quo(unit), Coef: rats(h.Normal), Amount: geometry.Rat(h.Amount)}
+		}
+		want := space.Box(make([]cvasmon.Range, counters))
+		for _, s := range slides {
+			move := polyhedra.Slide{Direction: rats(s.direction), Positive: true}
+			for _, h := range s.cuts {
+				move.Rows = append(move.Rows, row(h))
+			}
+			want = space.Apply(want, space.Move(move))
+		}
+		got := run(geometry.NewWorkspace(counters, in, tally), slides)
+		if (got == nil) != (want == nil) {
+			t.Errorf("empty: %v, want %v", got == nil, want == nil)
+			return
+		}
+		for i := 0; got != nil && i < 20; i++ {
+			probe := geometry.HalfSpace{Normal: randomVector(r, counters, -1, 1), Constant: randomVector(r, inputs, -1, 0)}
+			meets := space.Apply(want, space.Move(polyhedra.Slide{Rows: []polyhedra.Row{row(probe)}})) != nil
+			answers[meets]++
+			if got.Meets([]geometry.HalfSpace{probe}) != meets {
+				t.Errorf("meets %v: want %v", probe, meets)
+			}
+			_, greatest := got.Extent(probe.Normal)
+			margin := greatest.Value.Add(row(probe).Const).Sign()
+			if reaches := greatest.Unbounded || margin > 0 || margin == 0 && greatest.Attained; reaches != meets {
+				t.Errorf("the greatest value of %v is %+v, yet meets is %v", probe, greatest, meets)
+			}
+		}
+	})
+	if min(answers[true], answers[false]) < 500 {
+		t.Errorf("the answers are one-sided: %v", answers)
+	}
+}
+
+func TestGuardsFixTheShapeAndTheForms(t *testing.T) {
+	passed := 0
+	forSeeds(t, func(r *rand.Rand, tally *budget.Tally) {
+		slides := randomSlides(r)
+		w := geometry.NewWorkspace(counters, randomInputs(r), tally)
+		w.Record()
+		var recorded geometry.Description
+		if set := run(w, slides); set != nil {
+			recorded = set.Describe()
+		}
+		for range 20 {
+			other := randomInputs(r)
+			if slices.ContainsFunc(w.Guards(), func(g geometry.Guard) bool { return g.Form.Dot(other).Sign() != g.Sign }) {
+				continue
+			}
+			set := run(geometry.NewWorkspace(counters, other, tally), slides)
+			if (set == nil) != (recorded.Shape == nil) {
+				t.Errorf("inputs %v pass the guards, and differ in whether the set is empty", other)
+				return
+			}
+			if set == nil {
+				continue
+			}
+			passed++
+			var registers geometry.Vector
+			for _, form := range recorded.Forms {
+				registers = append(registers, form.Dot(other))
+			}
+			if !same(set.Describe(), geometry.Description{Shape: recorded.Shape, Registers: registers.Reduced()}) {
+				t.Errorf("inputs %v pass the guards, and give another set", other)
+			}
+		}
+	})
+	if passed < 1000 {
+		t.Errorf("only %d inputs passed the guards", passed)
+	}
+}
+
+func same(a, b geometry.Description) bool {
+	return bytes.Equal(a.Registers.Append(a.Shape.AppendKey(nil)), b.Registers.Append(b.Shape.AppendKey(nil)))
+}
+
+func TestADescriptionGivesItsSetBack(t *testing.T) {
+	forSeeds(t, func(r *rand.Rand, tally *budget.Tally) {
+		set := run(geometry.NewWorkspace(counters, randomInputs(r), tally), randomSlides(r))
+		if set == nil {
+			return
+		}
+		want := set.Describe()
+		w := geometry.NewWorkspace(counters, want.Registers, tally)
+		rebuilt, ok := w.Rebuild(want.Shape.Outline())
+		if !ok || !same(rebuilt.Describe(), want) {
+			t.Error("the rebuilt set differs")
+		}
+		loaded := w.Load(want.Shape)
+		for range 10 {
+			normal := randomVector(r, counters, -3, 3)
+			got, _ := loaded.Extent(normal)
+			least, _ := set.Extent(normal)
+			if got.Value.Cmp(least.Value) != 0 || got.Attained != least.Attained || got.Unbounded != least.Unbounded {
+				t.Errorf("the least value of %v is %+v, and %+v once loaded", normal, least, got)
+			}
+		}
+	})
+}
+
+func TestRat(t *testing.T) {
+	for _, x := range []num.Int{{}, num.New(-7), num.Pow(2, 63), num.Pow(-2, 63), num.Pow(-7, 201), num.Pow(10, 1000)} {
+		if got := geometry.Rat(x); got.String() != x.String() {
+			t.Errorf("got %v, want %v", got, x)
+		}
+	}
+}
