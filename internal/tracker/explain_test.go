@@ -36,6 +36,25 @@ control:
     closed: {}
     lost: {}`
 
+	// Nothing can work unless the stream starts with a worker, or can hire one.
+	workModel = `
+counters: [workers, funds, todo, done]
+events:
+  work: {take: {workers: 1, todo: 1}, give: {workers: 1, done: 1}}
+  hire: {take: {funds: 1}, give: {workers: 1}}
+  waste: {take: {funds: 1}}
+start: {workers: any, funds: any, todo: 3}
+target: {workers: any, done: 3}`
+
+	pairModel = `
+counters: [keys, values]
+events:
+  add: {give: {keys: 1, values: 2}}
+  forget: {take: {values: 1}}
+  flush: {take: {keys: 1, values: 2}}
+start: {}
+target: {}`
+
 	emptyModel = `
 counters: [left, right]
 events:
@@ -106,12 +125,32 @@ func TestExplanations(t *testing.T) {
 		{fileModel, "write close", "close leaves the target out of reach: dirty is above 0, and must end at 0, but no event that can still occur lowers it; synced is 0, and must end at 4.., but no event that can still occur raises it"},
 		{fileModel, "write sync close write", "write is not allowed in control state closed"},
 		{fileModel, "crash", "crash leads to control state lost, after which the stream can never end"},
+		{workModel, "workers:0 funds:0", "the start leaves the target out of reach: todo is 3, and must end at 0, but no event that can still occur lowers it; done is 0, and must end at 3, but no event that can still occur raises it"},
+		{workModel, "workers:0 funds:1 waste=1", "waste leaves the target out of reach: todo is 3, and must end at 0, but no event that can still occur lowers it; done is 0, and must end at 3, but no event that can still occur raises it"},
+		{workModel, "workers:0 funds:1 waste hire work work work", "todo is above 0, and must end at 0; done is below 3, and must end at 3"},
+		{workModel, "workers:0 funds:1 hire work work work", "accepted"},
+		{pairModel, "add forget", "forget leaves the target out of reach: values - 2*keys is below 0, and must end at 0 or more, but no event that can still occur raises it"},
 		{emptyModel, "", "the language is empty: no stream reaches the target"},
 		{tradeModel, "left:2 move", "no amounts end with left at 3/2 and right at 3/2 at the same time"},
 		{tradeModel, "left:2 move join=1.5", "join takes from left and right, which cannot hold enough at the same time"},
 	} {
 		if got := explain(t, c.model, c.script); got != c.want {
 			t.Errorf("%s:\n got %s\nwant %s", c.script, got, c.want)
+		}
+	}
+}
+
+func TestStartChecksItsValues(t *testing.T) {
+	m := newMachine(t, parse(t, copyModel), 0)
+	var p tracker.Position
+	if got := m.Start(&p, sized(-1)); got != tracker.Violated || p.Started() {
+		t.Errorf("a start below zero is %v", got)
+	}
+	half := testkit.Frac(1, 2)
+	for range 2 { // the second time, the cache has the regions
+		m.Start(&p, map[string]cvasmon.Rat{"source": half})
+		if m.StepAmount(&p, read, 1) != tracker.Violated || m.StepRat(&p, read, half) != tracker.Pending || m.Step(&p, write) != tracker.Accepted {
+			t.Error("a start of 1/2 is judged wrongly")
 		}
 	}
 }

@@ -22,7 +22,7 @@ const (
 )
 
 // DefaultCacheBytes is the bound on the cache when [Options] gives none. It is
-// room for some tens of thousands of regions.
+// room for ten thousand regions or more.
 const DefaultCacheBytes = 32 << 20
 
 const (

@@ -96,7 +96,7 @@ func (r *rules) ahead(control int32, usable []bool, tally *budget.Tally) []bool 
 
 // settle narrows a set and its outlook against each other until neither changes.
 // The set must lie within the outlook's walls. If nothing is left of it, settle
-// reports false, and returns the outlook whose walls cut the last of it away.
+// reports false.
 //
 // This is the algorithm of Fraca and Haddad. When it ends, a point in the middle
 // of the set has a solution of the state equation that uses every usable event,
@@ -110,7 +110,7 @@ func (m *Machine) settle(set *geometry.Set, o *outlook, tally *budget.Tally) (*o
 		}
 		o = m.outlookOf(usable, tally)
 		if !set.CutAll(o.walls()) {
-			return o, false
+			return nil, false
 		}
 	}
 }
