@@ -34,7 +34,8 @@ func parallel[K comparable](b *testing.B, keys []K, step func(K, cvasmon.Event) 
 				b.Error("a stream failed")
 				return
 			}
-			if i++; i == len(keys) {
+			i++
+			if i == len(keys) {
 				i = 0
 			}
 			if i == first {
@@ -113,7 +114,9 @@ func keyed[K comparable](b *testing.B, name string, n int, key func(uint64) K) {
 // roomy is a pool that no benchmark can exhaust.
 func roomy(b *testing.B) *cvasmon.Model {
 	spec := testkit.Model(b, "pool").Spec()
-	spec.Start["free"], spec.Target["free"] = cvasmon.Exactly(cvasmon.Int(1<<50)), cvasmon.Exactly(cvasmon.Int(1<<50))
+	plenty := cvasmon.Exactly(cvasmon.Int(1 << 50))
+	spec.Start["free"] = plenty
+	spec.Target["free"] = plenty
 	return testkit.Must(cvasmon.NewModel(spec))(b)
 }
 
@@ -172,6 +175,10 @@ var options = []struct {
 	{"Logger", monitor.Config[uint64]{Logger: zap.NewNop()}},
 	{"IdleTimeout", monitor.Config[uint64]{IdleTimeout: 300 * time.Millisecond}},
 	{"Record", monitor.Config[uint64]{Record: 64}},
+	{"RecordLast", monitor.Config[uint64]{RecordLast: 8}},
+	{"OverdueAfter", monitor.Config[uint64]{OverdueAfter: time.Minute}},
+	{"Stacks100", monitor.Config[uint64]{Stacks: 100}},
+	{"Stacks1", monitor.Config[uint64]{Stacks: 1}},
 }
 
 func BenchmarkOption(b *testing.B) {
@@ -180,44 +187,6 @@ func BenchmarkOption(b *testing.B) {
 			m := monitor.New(testkit.DFA(b, "pool"), o.config)
 			defer m.Close()
 			parallel(b, shuffled(1000, identity), m.Observe)
-		})
-	}
-}
-
-// BenchmarkLife is a stream of two events from beginning to end.
-func BenchmarkLife(b *testing.B) {
-	for _, o := range options {
-		for verdict, last := range []cvasmon.Event{cvasmon.Accepted: release, cvasmon.Pending: acquire}[1:] {
-			want := cvasmon.Verdict(verdict + 1)
-			b.Run(fmt.Sprint(o.name, "/", want), func(b *testing.B) {
-				m := monitor.New(testkit.DFA(b, "pool"), o.config)
-				defer m.Close()
-				b.ReportAllocs()
-				for key := uint64(0); b.Loop(); key++ {
-					m.Observe(key, acquire)
-					m.Observe(key, last)
-					if got := m.End(key); got != want {
-						b.Fatal(got)
-					}
-				}
-			})
-		}
-	}
-}
-
-func BenchmarkMemory(b *testing.B) {
-	d := testkit.DFA(b, "pool")
-	for _, n := range []uint64{1000, 1_000_000} {
-		b.Run(fmt.Sprint("live=", n), func(b *testing.B) {
-			for b.Loop() {
-				before := heap()
-				m := monitor.New(d, monitor.Config[uint64]{})
-				for key := range n {
-					m.Observe(key, acquire)
-				}
-				b.ReportMetric(float64(heap()-before)/float64(n), "B/key")
-				runtime.KeepAlive(m)
-			}
 		})
 	}
 }

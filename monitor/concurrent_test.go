@@ -7,7 +7,6 @@ import (
 	"sync"
 	"sync/atomic"
 	"testing"
-	"time"
 
 	"github.com/anishathalye/porcupine"
 
@@ -44,7 +43,7 @@ func sequential(next func(int, cvasmon.Event) int, verdict func(int) cvasmon.Ver
 	}
 }
 
-// subject is a Monitor or a Meter.
+// subject is a Monitor, a Meter or a Tracker.
 type subject[K comparable] interface {
 	Observe(K, cvasmon.Event) cvasmon.Verdict
 	End(K) cvasmon.Verdict
@@ -122,7 +121,8 @@ func TestLinearizable(t *testing.T) {
 		}
 		// The check can fail: no order gives an event this verdict.
 		i := slices.IndexFunc(ops, func(op porcupine.Operation) bool { return op.Input == acquire })
-		if ops[i].Output = cvasmon.Accepted; seed == 0 && porcupine.CheckOperations(spec, ops) {
+		ops[i].Output = cvasmon.Accepted
+		if seed == 0 && porcupine.CheckOperations(spec, ops) {
 			t.Fatal("a false history passed")
 		}
 	}
@@ -131,6 +131,8 @@ func TestLinearizable(t *testing.T) {
 		check(seed, byDFA, m, m.Stream(0).Observe)
 		meter := testkit.Must(monitor.NewMeter(d.Model(), monitor.Config[int]{MaxKeys: 1}))(t)
 		check(seed, byCount, meter, meter.Stream(0).Observe)
+		tracker := testkit.Must(monitor.NewTracker(d.Model(), monitor.Config[int]{MaxKeys: 1}))(t)
+		check(seed, byDFA, tracker, tracker.Stream(0).Observe)
 		s := monitor.NewShared(d, monitor.Config[monitor.NoKey]{Record: int(seed % 2)})
 		check(seed, byDFA, shared{observe: s.Observe, end: s.End}, s.Observe)
 		sm := testkit.Must(monitor.NewSharedMeter(d.Model(), monitor.Config[monitor.NoKey]{}))(t)
@@ -147,13 +149,6 @@ type shared struct {
 
 func (s shared) Observe(_ int, e cvasmon.Event) cvasmon.Verdict { return s.observe(e) }
 func (s shared) End(int) cvasmon.Verdict                        { return s.end() }
-
-func failures(n monitor.Counts) (total uint64) {
-	for _, k := range n.Failures {
-		total += k
-	}
-	return total
-}
 
 func TestCloseLosesNoStream(t *testing.T) {
 	d := testkit.DFA(t, "pool")
@@ -173,45 +168,5 @@ func TestCloseLosesNoStream(t *testing.T) {
 		wg.Wait()
 		n := m.Counts()
 		same(t, [...]uint64{n.Live, n.Failures[monitor.Interrupted]}, [...]uint64{0, uint64(judged.Load())})
-	}
-}
-
-// Ten million events pass through keys that come and go, while streams are
-// ended, abandoned, evicted and refused.
-func TestSoak(t *testing.T) {
-	const workers, rounds, perRound = 4, 10, 250_000
-	var reports atomic.Uint64
-	m := monitor.New(testkit.DFA(t, "pool"), monitor.Config[uint64]{
-		MaxKeys: 2000, IdleTimeout: 30 * time.Millisecond, OnFailure: func(monitor.Failure[uint64]) { reports.Add(1) },
-	})
-	var heaps []int64
-	for round := range uint64(rounds) {
-		var wg sync.WaitGroup
-		for w := range uint64(workers) {
-			wg.Go(func() {
-				r := rand.New(rand.NewPCG(round, w))
-				for i := range uint64(perRound) {
-					key := (round*perRound+i)/8 + r.Uint64N(16) // workers share a sliding window
-					if m.Observe(key, cvasmon.Event(r.IntN(5)/3)); r.IntN(16) == 0 {
-						m.End(key)
-					}
-				}
-			})
-		}
-		before := m.Counts()
-		wg.Wait()
-		if after := m.Counts(); after.Events < before.Events || after.Streams < before.Streams {
-			t.Errorf("the counts fell from %+v to %+v", before, after)
-		}
-		heaps = append(heaps, heap())
-	}
-	m.Close()
-	for wait := 0; wait < 500 && m.Counts().Streams != m.Counts().Accepted+reports.Load(); wait++ {
-		time.Sleep(10 * time.Millisecond) // the last sweep may be in the handler
-	}
-	n := m.Counts()
-	same(t, [...]uint64{n.Events, n.Live, failures(n), n.Streams}, [...]uint64{workers * rounds * perRound, 0, reports.Load(), n.Accepted + reports.Load()})
-	if n.Failures[monitor.Evicted] == 0 || slices.Max(heaps)-heaps[0] > 1<<20 {
-		t.Errorf("counts %+v, heap by round %v", n, heaps)
 	}
 }

@@ -99,10 +99,12 @@ func TestMeterAgreesWithRationalsAndDFA(t *testing.T) {
 				if rule.Step(&reading, e, &amount).Kind == metering.None {
 					want = cvasmon.Pending
 					if len(rule.Unmet(reading)) == 0 {
-						want, accepted = cvasmon.Accepted, accepted+1
+						want = cvasmon.Accepted
+						accepted++
 					}
 				}
-				if state = d.Next(state, cvasmon.Event(e)); got != want || got == cvasmon.Accepted && d.Verdict(state) != got {
+				state = d.Next(state, cvasmon.Event(e))
+				if got != want || got == cvasmon.Accepted && d.Verdict(state) != got {
 					t.Fatalf("the meter says %v, the rationals %v, and the DFA %v", got, want, d.Verdict(state))
 				}
 			}

@@ -91,6 +91,7 @@ func TestNilMonitorsDoNothing(t *testing.T) {
 	var (
 		m           *monitor.Monitor[int]
 		meter       *monitor.Meter[int]
+		tracker     *monitor.Tracker[int]
 		shared      *monitor.Shared
 		sharedMeter *monitor.SharedMeter
 	)
@@ -98,12 +99,14 @@ func TestNilMonitorsDoNothing(t *testing.T) {
 		m.Stream(1).Observe(acquire), m.Stream(1).End(),
 		meter.Begin(1, nil), meter.ObserveAmount(1, acquire, 1),
 		meter.Stream(1).Begin(nil), meter.Stream(1).Observe(acquire), meter.Stream(1).ObserveAmount(acquire, 1), meter.Stream(1).End(),
+		tracker.Begin(1, nil), tracker.ObserveAmount(1, acquire, 1),
+		tracker.Stream(1).Begin(nil), tracker.Stream(1).Observe(acquire), tracker.Stream(1).ObserveAmount(acquire, 1), tracker.Stream(1).End(),
 		shared.Observe(acquire), shared.End(),
 		sharedMeter.Observe(acquire), sharedMeter.ObserveAmount(acquire, 1), sharedMeter.End(),
 	} {
 		same(t, verdict, cvasmon.Unknown)
 	}
-	for _, off := range []subject[int]{m, meter} {
+	for _, off := range []subject[int]{m, meter, tracker} {
 		same(t, off.Observe(1, acquire), cvasmon.Unknown)
 		same(t, monitor.Tie(off, 1, new(buffer)), false)
 		_, live := off.Inspect(1)

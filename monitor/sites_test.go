@@ -61,6 +61,7 @@ func TestStacksOnEveryKind(t *testing.T) {
 	}
 	for _, s := range []stream{
 		monitor.New(d, config).Stream(monitor.NoKey{}),
+		testkit.Must(monitor.NewTracker(d.Model(), config))(t).Stream(monitor.NoKey{}),
 		monitor.NewShared(d, config),
 		testkit.Must(monitor.NewSharedMeter(d.Model(), config))(t),
 	} {

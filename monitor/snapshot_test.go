@@ -157,10 +157,13 @@ func FuzzRestore(f *testing.F) {
 	d := testkit.DFA(f, "pool")
 	f.Add(testkit.Read(f, "testdata/v1-monitor.snapshot"))
 	f.Add(testkit.Read(f, "testdata/v1-meter.snapshot"))
+	f.Add(testkit.Read(f, "testdata/v2-meter.snapshot"))
+	f.Add(testkit.Read(f, "testdata/v2-tracker.snapshot"))
+	copying := copyModel(f)
 	f.Fuzz(func(t *testing.T, data []byte) {
 		config := monitor.Config[string]{Record: 2, OnFailure: func(monitor.Failure[string]) {}}
 		use := func(m subject[string]) {
-			for i, key := range []string{"open", "done", "bad", "refused"} {
+			for i, key := range []string{"open", "done", "bad", "refused", "begun"} {
 				m.Observe(key, cvasmon.Event(i%2))
 			}
 			testkit.Must(m.Snapshot())(t)
@@ -170,8 +173,65 @@ func FuzzRestore(f *testing.F) {
 		if m, err := monitor.Restore(d, config, testkit.Reseal(data)); err == nil {
 			use(m)
 		}
-		if m, err := monitor.RestoreMeter(d.Model(), config, testkit.Reseal(data)); err == nil {
+		for _, model := range []*cvasmon.Model{d.Model(), copying} {
+			if m, err := monitor.RestoreMeter(model, config, testkit.Reseal(data)); err == nil {
+				use(m)
+			}
+		}
+		if m, err := monitor.RestoreTracker(copying, config, testkit.Reseal(data)); err == nil {
 			use(m)
 		}
 	})
+}
+
+// The files hold these streams of the copy model, in format version 2, recorded
+// and with Continue:
+//
+//	begun:  Begin(150)
+//	open:   Begin(150) write(1), which was left out, read(150) write
+//	bad:    Begin(1001)
+func TestVersion2(t *testing.T) {
+	in := new(inbox[string])
+	config := monitor.Config[string]{OnFailure: in.add, Record: 8}
+	meter := testkit.Must(monitor.RestoreMeter(copyModel(t), config, testkit.Read(t, "testdata/v2-meter.snapshot")))(t)
+	tracker := testkit.Must(monitor.RestoreTracker(copyModel(t), config, testkit.Read(t, "testdata/v2-tracker.snapshot")))(t)
+	for _, m := range []interface {
+		subject[string]
+		ObserveAmount(string, cvasmon.Event, int64) cvasmon.Verdict
+	}{meter, tracker} {
+		in.failures = nil
+		same(t, m.End("bad"), cvasmon.Violated)
+		same(t, m.ObserveAmount("open", write, 49), cvasmon.Pending)
+		m.End("open")
+		f := in.failures[0]
+		same(t, fmt.Sprint(f.Position, f.Trace.Start, f.Trace.Events, f.Cut), "4 map[source:150] [0 1 1] false")
+		same(t, m.ObserveAmount("begun", read, 150), cvasmon.Pending)
+		same(t, m.Observe("begun", write), cvasmon.Pending)
+		same(t, m.ObserveAmount("begun", write, 50), cvasmon.Accepted)
+	}
+}
+
+// A snapshot that uses nothing of version 2 has the bytes that version 1 gave it.
+func TestVersion1IsStillWritten(t *testing.T) {
+	config := monitor.Config[string]{Record: 8}
+	d := testkit.DFA(t, "pool")
+	byDFA := testkit.Read(t, "testdata/v1-monitor.snapshot")
+	metered := testkit.Read(t, "testdata/v1-meter.snapshot")
+	for stored, m := range map[string]subject[string]{
+		string(byDFA):   testkit.Must(monitor.Restore(d, config, byDFA))(t),
+		string(metered): testkit.Must(monitor.RestoreMeter(d.Model(), config, metered))(t),
+	} {
+		// The streams come in no order, so some snapshot has the stored one's.
+		found := false
+		for try := 0; try < 2000 && !found; try++ {
+			snapshot := testkit.Must(m.Snapshot())(t)
+			found = string(snapshot) == stored
+			if _, isMeter := m.(*monitor.Meter[string]); isMeter {
+				m = testkit.Must(monitor.RestoreMeter(d.Model(), config, snapshot))(t)
+			} else {
+				m = testkit.Must(monitor.Restore(d, config, snapshot))(t)
+			}
+		}
+		same(t, found, true)
+	}
 }

@@ -1,0 +1,56 @@
+package project
+
+import (
+	"os/exec"
+	"path/filepath"
+	"strings"
+	"testing"
+
+	"example.com/cvasmon/internal/testkit"
+)
+
+// A service links only what it calls. The pool example has a generated DFA, a
+// Monitor and a Meter, and imports the tracker only because package monitor does.
+func TestAGeneratedDFALinksNoPolyhedra(t *testing.T) {
+	root := testkit.Path(t, ".")
+	binary := filepath.Join(t.TempDir(), "pool")
+	run := func(args ...string) string {
+		cmd := exec.CommandContext(t.Context(), "go", args...)
+		cmd.Dir = root
+		out, err := cmd.CombinedOutput()
+		if err != nil {
+			t.Fatalf("go %v: %v\n%s", args, err, out)
+		}
+		return string(out)
+	}
+	run("build", "-o", binary, "./examples/pool")
+	symbols := run("tool", "nm", binary)
+	if !strings.Contains(symbols, module+"/monitor.") {
+		t.Fatal("the symbols do not even show package monitor")
+	}
+	for line := range strings.Lines(symbols) {
+		for _, heavy := range []string{"polyhedra", "tracker", "compiler", "solver"} {
+			if strings.Contains(line, module+"/internal/"+heavy) {
+				t.Errorf("the example links %s", line)
+			}
+		}
+	}
+}
+
+func TestWhatPackagesDoNotDependOn(t *testing.T) {
+	forCommand := []string{"cobra", "klauspost", "gjson", "logfmt", "internal/format"}
+	for pattern, banned := range map[string][]string{
+		"./internal/proof/...": {"internal/compiler", "internal/solver", "internal/system", "internal/polyhedra"},
+		"./monitor":            append([]string{"net/http", "database/sql\n", "internal/compiler", "internal/solver"}, forCommand...),
+		"./compile":            forCommand,
+		"./exact":              forCommand,
+	} {
+		for _, row := range goList(t, "-deps", pattern) {
+			for _, name := range banned {
+				if strings.Contains(row[0]+"\n", name) {
+					t.Errorf("%s depends on %s", pattern, row[0])
+				}
+			}
+		}
+	}
+}
