@@ -74,6 +74,9 @@ func (a *auditor) judge() {
 	a.report.Verdict = cvasmon.Pending
 	a.report.Farkas = a.namedProofs(proofs)
 	a.explain(a.whyPending(proofs))
+	if proofs != nil {
+		future.NotAccepted(proofs[0])
+	}
 	if run := a.complete(future, len(word.Events)); run != nil {
 		a.report.Run = *run
 	}

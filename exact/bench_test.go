@@ -90,3 +90,31 @@ func BenchmarkRoadTraffic(b *testing.B) {
 		b.Run(fmt.Sprint(seed), func(b *testing.B) { benchmark(b, m, [][]cvasmon.Event{word}, cvasmon.Accepted, cvasmon.Pending) })
 	}
 }
+
+// BenchmarkShortStream does what the audit command does for each stream of a log.
+func BenchmarkShortStream(b *testing.B) {
+	for _, c := range []struct{ model, stream string }{
+		{"pool", "acquire release"},
+		{"durable-file", "open write write write write sync sync close"},
+		{"durable-file", "open write"},
+	} {
+		m := testkit.Model(b, c.model)
+		tr := trace(b, m, c.stream)
+		report := testkit.Must(exact.Audit(b.Context(), m, tr))(b)
+		name := fmt.Sprint(c.model, "/", report.Verdict)
+		b.Run(name+"/Audit", func(b *testing.B) {
+			b.ReportAllocs()
+			for b.Loop() {
+				testkit.Must(exact.Audit(b.Context(), m, tr))(b)
+			}
+		})
+		b.Run(name+"/Verify", func(b *testing.B) {
+			b.ReportAllocs()
+			for b.Loop() {
+				if err := exact.Verify(b.Context(), m, report); err != nil {
+					b.Fatal(err)
+				}
+			}
+		})
+	}
+}

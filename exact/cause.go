@@ -70,7 +70,7 @@ func (a *auditor) briefly(look func()) {
 		fixedWork    = 1 << 20 // a few milliseconds
 		workPerEvent = 2048    // about a solve of the word for each of a few counters
 	)
-	a.tally.Try(fixedWork+workPerEvent*int64(len(a.problem.word.Events)), look)
+	a.finder.Solver.Try(fixedWork+workPerEvent*int64(len(a.problem.word.Events)), look)
 }
 
 // whyPending takes what accept returned for the stream.
@@ -93,8 +93,8 @@ func (a *auditor) whyPending(proofs []amounts.Proof) cause {
 func (a *auditor) counterOffTarget() *shortfall {
 	bounds := a.finder.Solver.Bounds(a.problem.word)
 	miss := func(counter int, way amounts.Extreme, need cvasmon.Rat) *shortfall {
-		bound := bounds.Of(counter, way)
-		if !excludes(bound, way, need) {
+		bound, isShort := bounds.ShortOf(counter, way, need)
+		if !isShort {
 			return nil
 		}
 		return &shortfall{terms: []term{{counter: counter, times: cvasmon.Int(1)}}, way: way, best: bound.Value, need: need}
@@ -116,15 +116,6 @@ func (a *auditor) counterOffTarget() *shortfall {
 		}
 	}
 	return nil
-}
-
-// excludes reports whether x lies beyond a counter's greatest or least value.
-func excludes(bound amounts.Bound, way amounts.Extreme, x cvasmon.Rat) bool {
-	if bound.Unbounded {
-		return false
-	}
-	beyond := int(way) * x.Cmp(bound.Value)
-	return beyond > 0 || beyond == 0 && !bound.Attained
 }
 
 // shortfallOf reads a proof about w that prices some counter. If all its prices
@@ -200,7 +191,7 @@ func (a *auditor) counterLacking(w amounts.Word) *lack {
 		if amount == nil {
 			continue
 		}
-		if taken := arc.Take.Mul(*amount); excludes(most, amounts.Greatest, taken) {
+		if taken := arc.Take.Mul(*amount); most.Excludes(amounts.Greatest, taken) {
 			return &lack{counter: arc.Counter, most: most, taken: taken}
 		}
 	}

@@ -68,7 +68,7 @@ type Claim string
 // The claims.
 const (
 	// ClaimCompletion is that a prefix can be completed. It lacks evidence when
-	// the completion found would be over 2^20 events long.
+	// no completion of at most 2^20 events was found.
 	ClaimCompletion Claim = "completion"
 	// ClaimDeadEnd is that a prefix cannot be completed. It lacks evidence when
 	// only the counters and the order that control imposes, together, show it.

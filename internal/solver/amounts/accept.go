@@ -20,6 +20,27 @@ func (s *Solver) Accept(w Word) (*Run, Proof) {
 	return p.run(), Proof{}
 }
 
+// AcceptIfEasy returns a run of w if it finds one with few cuts, beginning from
+// none. Otherwise it leaves the solver as it was and returns nil, which proves
+// nothing.
+func (s *Solver) AcceptIfEasy(w Word) *Run {
+	forget := s.checkpoint()
+	s.cuts = nil
+	s.rows = nil
+	p := s.newProgram(w, goal{target: true})
+	for {
+		proof, solved := p.solveUnderCuts()
+		if solved {
+			return p.run()
+		}
+		if p.refinements == manyRefinements || s.margin(proof, w) == short {
+			forget()
+			return nil
+		}
+		p.refine(proof)
+	}
+}
+
 // run writes out the present solution, with a number in place of ε.
 func (p *program) run() *Run {
 	eps := p.epsilon()

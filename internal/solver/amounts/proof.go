@@ -37,41 +37,87 @@ type Ceiling struct {
 // it bounds the total alone too.
 //
 // It reads the word backwards, keeping what one more unit of each counter would
-// be worth from there on. Each amount then has a fixed gain.
+// be worth from there on. Each amount then has a fixed gain. Prices change only
+// at a multiplier, so between two of those it is enough to count the events.
 func (s *Solver) Ceiling(proof Proof, w Word) Ceiling {
 	var ceiling Ceiling
 	prices := slices.Clone(proof.Prices)
 	unread := proof.Multipliers
-	nothing := new(system.Event) // what happens at the word's end
-	for i := len(w.Events); i >= 0; i-- {
-		event := nothing
-		if i < len(w.Events) {
-			event = &s.sys.Events[w.Events[i]]
+	for end := len(w.Events) + 1; end > 0; {
+		// The stretch from first up to end has multipliers at its first position only.
+		first := 0
+		if len(unread) > 0 {
+			first = unread[len(unread)-1].At.Position
 		}
-		gain := s.Gain(prices, event)
-		for len(unread) > 0 && unread[len(unread)-1].At.Position == i {
+		for _, group := range s.groups(w, first+1, min(end, len(w.Events))) {
+			s.raise(&ceiling, group, s.Gain(prices, group.event))
+		}
+
+		alone := group{event: new(system.Event)} // nothing happens at the word's end
+		if first < len(w.Events) {
+			alone = s.groups(w, first, first+1)[0]
+		}
+		gain := s.Gain(prices, alone.event)
+		for len(unread) > 0 && unread[len(unread)-1].At.Position == first {
 			m := unread[len(unread)-1]
 			unread = unread[:len(unread)-1]
 			prices[m.At.Counter] = prices[m.At.Counter].Add(m.Value)
-			gain = gain.Sub(m.Value.Mul(event.Takes(m.At.Counter)))
+			gain = gain.Sub(m.Value.Mul(alone.event.Takes(m.At.Counter)))
 			s.tally.Number(prices[m.At.Counter])
 		}
-		switch given := w.Amount(i); {
-		case given != nil:
-			ceiling.Value = ceiling.Value.Add(gain.Mul(*given))
-		case gain.Sign() > 0 && event.Unbounded:
-			return Ceiling{Unbounded: true}
-		case gain.Sign() > 0:
-			ceiling.Value = ceiling.Value.Add(gain.Mul(event.Max))
-		case gain.Sign() < 0 && !w.maySkip(i):
-			ceiling.Strict = true // a loss can be small, but never nothing
-		}
-		s.tally.Number(ceiling.Value)
+		s.raise(&ceiling, alone, gain)
+		end = first
 	}
 	bestStart, bounded := s.extremeTotal(prices, s.sys.Start, Greatest)
 	ceiling.Value = ceiling.Value.Add(bestStart)
-	ceiling.Unbounded = !bounded
+	ceiling.Unbounded = ceiling.Unbounded || !bounded
 	return ceiling
+}
+
+// group is the occurrences of one event in a stretch of a word.
+type group struct {
+	event    *system.Event
+	given    cvasmon.Rat // the sum of the given amounts
+	blanks   int64       // how many amounts are blank
+	required bool        // some blank amount may not be zero
+}
+
+// groups sorts the positions from first up to end by event.
+func (s *Solver) groups(w Word, first, end int) []group {
+	s.tally.Tick(len(s.sys.Events) + max(end-first, 0))
+	var groups []group
+	slot := make([]int32, len(s.sys.Events)) // by event: 1 + the index of its group
+	for i := first; i < end; i++ {
+		e := w.Events[i]
+		if slot[e] == 0 {
+			groups = append(groups, group{event: &s.sys.Events[e]})
+			slot[e] = int32(len(groups))
+		}
+		g := &groups[slot[e]-1]
+		if amount := w.Amount(i); amount != nil {
+			g.given = g.given.Add(*amount)
+			s.tally.Number(g.given)
+		} else {
+			g.blanks++
+			g.required = g.required || !w.maySkip(i)
+		}
+	}
+	return groups
+}
+
+// raise adds to a ceiling the most that a group can gain, at so much a unit.
+func (s *Solver) raise(ceiling *Ceiling, g group, gain cvasmon.Rat) {
+	units := g.given
+	switch {
+	case gain.Sign() > 0 && g.blanks > 0 && g.event.Unbounded:
+		ceiling.Unbounded = true
+	case gain.Sign() > 0:
+		units = units.Add(g.event.Max.Mul(cvasmon.Int(g.blanks)))
+	case gain.Sign() < 0 && g.required:
+		ceiling.Strict = true // a loss can be small, but never nothing
+	}
+	ceiling.Value = ceiling.Value.Add(gain.Mul(units))
+	s.tally.Number(ceiling.Value)
 }
 
 // Floor returns the least total of a point of the target, if there is a least.

@@ -29,21 +29,50 @@ func NewSolver(sys *system.System, tally *budget.Tally) *Solver {
 	return &Solver{sys: sys, tally: tally}
 }
 
+// Try is [budget.Tally.Try] for work that asks s questions. If that is abandoned,
+// s forgets the cuts and rows that it made. They are many, or the work would
+// have finished, and would slow every later question.
+func (s *Solver) Try(work int64, f func()) (finished bool) {
+	forget := s.checkpoint()
+	finished = s.tally.Try(work, f)
+	if !finished {
+		forget()
+	}
+	return finished
+}
+
+// checkpoint returns a function that forgets the cuts and rows made from now on.
+func (s *Solver) checkpoint() (forget func()) {
+	cuts := s.cuts // refine never changes them in place
+	rows := slices.Clone(s.rows)
+	return func() {
+		s.cuts = cuts
+		s.rows = rows
+	}
+}
+
 // solve finds a run, or reports false with a proof that there is none.
 func (p *program) solve() (Proof, bool) {
 	for {
-		sum, solved := p.lp.Solve()
-		if solved {
-			if p.addBrokenRows(p.solution()) {
-				continue
-			}
-			return Proof{}, true
-		}
-		proof := p.proofOf(sum)
-		if p.solver.margin(proof, p.word) == short {
-			return proof, false
+		proof, solved := p.solveUnderCuts()
+		if solved || p.solver.margin(proof, p.word) == short {
+			return proof, solved
 		}
 		p.refine(proof)
+	}
+}
+
+// solveUnderCuts finds a run, or reports false with a proof that there is none
+// whose amounts are shared as the present cuts have them.
+func (p *program) solveUnderCuts() (Proof, bool) {
+	for {
+		sum, solved := p.lp.Solve()
+		if !solved {
+			return p.proofOf(sum), false
+		}
+		if !p.addBrokenRows(p.solution()) {
+			return Proof{}, true
+		}
 	}
 }
 

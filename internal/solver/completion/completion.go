@@ -81,6 +81,8 @@ type Future struct {
 	reach *amounts.Reach
 	path  search.Path
 	run   *amounts.Run
+
+	notAccepted *amounts.Proof // of word, if the caller has one
 }
 
 // Future decides whether w can be continued. Given amounts must be within their
@@ -120,7 +122,7 @@ func (f *Future) decide() bool {
 		// this shortcut is worth.
 		const countersPerEffort = 8
 		work := f.effort() * int64(1+len(finder.sys.Counters)) / countersPerEffort
-		finder.tally.Try(work, func() { f.run = f.grow(f.shortestWay()) })
+		finder.Solver.Try(work, func() { f.run = f.grow(f.shortestWay()) })
 		if f.run != nil {
 			return true
 		}
@@ -128,6 +130,10 @@ func (f *Future) decide() bool {
 	f.path = finder.search(f.word)
 	return f.path != nil
 }
+
+// NotAccepted hands over a proof that the word itself misses the target, which
+// saves [Future.Complete] from finding that out again.
+func (f *Future) NotAccepted(proof amounts.Proof) { f.notAccepted = &proof }
 
 // Reach is the answer for the events that control leaves, taken in any order.
 // If it is OK and there is no future, then only the search shows that.

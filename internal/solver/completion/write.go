@@ -1,6 +1,7 @@
 package completion
 
 import (
+	"math"
 	"slices"
 	"sort"
 
@@ -30,12 +31,54 @@ func (f *Future) Complete() *amounts.Run {
 		if path == nil {
 			path = f.shortestWay()
 		}
-		f.run = f.grow(path)
+		f.run = f.write(path)
 	}
 	if f.run != nil {
-		f.finder.tally.Try(f.effort(), f.shorten)
+		f.finder.Solver.Try(f.effort(), f.shorten)
 	}
 	return f.run
+}
+
+// write finds a number of turns with which a path reaches the target.
+//
+// grow finds few turns, by proving that fewer will not do. But where a small
+// buffer holds back every turn, such a proof needs a multiplier at every event,
+// while a run with turns to spare is still easy to find. So grow is interrupted
+// once, to let overshoot try.
+func (f *Future) write(path search.Path) (run *amounts.Run) {
+	const (
+		fixedWork = 128 << 20 // about half a second
+		efforts   = 16        // and a few dozen solves of the word
+		lastTimes = 4         // that much, for a last try
+	)
+	solver := f.finder.Solver
+	work := fixedWork + efforts*f.effort()
+	grow := func() { run = f.grow(path) }
+	if solver.Try(work, grow) {
+		return run
+	}
+	solver.Try(math.MaxInt64, func() { run = f.overshoot(path) }) // grow may need less memory
+	if run != nil {
+		return run
+	}
+	// An event with no max gives grow no estimate, and so no way to see that
+	// MaxLength is too short but to prove it event by event.
+	if slices.ContainsFunc(path(1), func(e int) bool { return f.finder.sys.Events[e].Unbounded }) {
+		solver.Try(lastTimes*work, grow)
+		return run
+	}
+	return f.grow(path)
+}
+
+// overshoot doubles the turns of a path until a run is easy to find. A nil result
+// proves nothing.
+func (f *Future) overshoot(path search.Path) (run *amounts.Run) {
+	most := f.turnOf(path).most
+	for turns := 0; run == nil && turns < most; {
+		turns = min(2*turns+1, most)
+		run = f.finder.Solver.AcceptIfEasy(f.withOptional(path(turns)))
+	}
+	return run
 }
 
 // shortestWay returns the path along control's shortest way to an accepting
@@ -69,9 +112,17 @@ func (f *Future) shortestWay() search.Path {
 	}
 }
 
-// solve solves for the word and a tail that control accepts. The run may leave
-// out events of the tail that do not move control.
+// solve solves for the word and a tail that control accepts.
 func (f *Future) solve(tail []int) (*amounts.Run, amounts.Proof) {
+	if len(tail) == 0 && f.notAccepted != nil {
+		return nil, *f.notAccepted
+	}
+	return f.finder.Solver.Accept(f.withOptional(tail))
+}
+
+// withOptional returns the word and a tail, of which a run may leave out the
+// events that do not move control.
+func (f *Future) withOptional(tail []int) amounts.Word {
 	w := f.followedBy(tail)
 	w.Optional = make([]bool, len(w.Events))
 	state := f.state
@@ -80,7 +131,7 @@ func (f *Future) solve(tail []int) (*amounts.Run, amounts.Proof) {
 		w.Optional[len(f.word.Events)+i] = next == state
 		state = next
 	}
-	return f.finder.Solver.Accept(w)
+	return w
 }
 
 func (f *Future) followedBy(tail []int) amounts.Word {
