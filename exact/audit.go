@@ -20,8 +20,8 @@ import (
 // ctx's error.
 func Audit(ctx context.Context, m *cvasmon.Model, t cvasmon.Trace, opts ...Option) (*Report, error) {
 	report := &Report{Events: len(t.Events)}
-	err := budgeted(ctx, m, opts, func(tally *budget.Tally) error {
-		p, err := newProblem(m, t, tally)
+	err := budgeted(ctx, m, opts, func(model *prepared, tally *budget.Tally) error {
+		p, err := newProblem(model.forSolver(), t, tally)
 		if err != nil {
 			return err
 		}
@@ -30,7 +30,11 @@ func Audit(ctx context.Context, m *cvasmon.Model, t cvasmon.Trace, opts ...Optio
 		if len(t.Start) > 0 {
 			report.GivenStart = maps.Clone(t.Start)
 		}
-		a := auditor{problem: p, finder: completion.New(p.sys, tally), tally: tally, report: report}
+		finder := completion.New(p.sys, tally)
+		if len(t.Start) == 0 {
+			finder.ShareUsable(&model.usable)
+		}
+		a := auditor{problem: p, finder: finder, tally: tally, report: report}
 		a.judge()
 		return report.checkReadable()
 	})

@@ -164,7 +164,7 @@ func TestReasons(t *testing.T) {
 	for _, c := range []struct{ model, stream, want string }{
 		{"upload", strings.Repeat("read write write ", 15), "sent can reach at most 983040 of 1048576"},
 		{"upload", "write", "write at 1 takes from buffer, which must still be 0"},
-		{"upload", "read=10 write=10.5", "write at 2 takes 21/2 from buffer, which holds at most 10"},
+		{"upload", "read=10 write=10.5", "write at 2 takes 10.5 from buffer, which holds at most 10"},
 		{"upload", "read read=65537", "read at 2 has the amount 65537, which must be above 0 and at most 65536"},
 		{"upload", "read=0", "read at 1 has the amount 0, which must be above 0 and at most 65536"},
 		{"pool", "acquire", "free must reach 1000000, but stays below it"},
@@ -175,7 +175,7 @@ func TestReasons(t *testing.T) {
 		{"durable-file", "open write", "the stream is in control state opened, where it may not end"},
 		{"durable-file", "open open", "open at 2 is not allowed in control state opened"},
 		{"durable-file", "open write sync close", "after close at 4, dirty + synced can reach at most 4 of 16, and no later event can mend that"},
-		{"running-example", "a=1", "after a at 1, p + q + r must come down to 1/2, but is at least 1, and no later event can mend that"},
+		{"running-example", "a=1", "after a at 1, p + q + r must come down to 0.5, but is at least 1, and no later event can mend that"},
 		{"limit-only", "", "the language is empty: no stream reaches the target"},
 	} {
 		m := testkit.Model(t, c.model)

@@ -43,8 +43,8 @@ var ErrNoRun = errors.New("no amounts let these events occur")
 // amounts, whether or not it can go on to the target, and ignore control states.
 func Bounds(ctx context.Context, m *cvasmon.Model, t cvasmon.Trace, opts ...Option) ([]Interval, error) {
 	var intervals []Interval
-	err := budgeted(ctx, m, opts, func(tally *budget.Tally) error {
-		p, err := newProblem(m, t, tally)
+	err := budgeted(ctx, m, opts, func(model *prepared, tally *budget.Tally) error {
+		p, err := newProblem(model.forSolver(), t, tally)
 		if err != nil {
 			return err
 		}

@@ -39,7 +39,7 @@ func Example() {
 	}
 	fmt.Println(exact.Verify(ctx, m, report))
 	// Output:
-	// pending: free can reach at most 3/2 of 2
+	// pending: free can reach at most 1.5 of 2
 	// 0 0 [2 0]
 	// 1 3/4 [5/4 3/4]
 	// 2 1/4 [3/2 1/2]

@@ -6,6 +6,7 @@ import (
 
 	"example.com/cvasmon"
 	"example.com/cvasmon/internal/solver/amounts"
+	"example.com/cvasmon/internal/system"
 	"example.com/cvasmon/internal/text"
 )
 
@@ -59,7 +60,7 @@ func (a *auditor) describeViolation(c cause) string {
 
 func (a *auditor) describeShortfall(s shortfall) string {
 	sum := a.describeSum(s.terms)
-	best, need := s.best.String(), s.need.String()
+	best, need := system.Show(s.best), system.Show(s.need)
 	onlyJust := s.best.Cmp(s.need) == 0
 	switch {
 	case s.way == amounts.Greatest && onlyJust:
@@ -95,7 +96,7 @@ func (a *auditor) describeSum(terms []term) string {
 
 func (a *auditor) describeLack(l lack) string {
 	counter := a.counterName(l.counter)
-	taken, most := l.taken.String(), l.most.Value.String()
+	taken, most := system.Show(l.taken), system.Show(l.most.Value)
 	empty := l.most.Value.Sign() == 0
 	switch {
 	case empty && a.report.Given == nil:

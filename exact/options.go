@@ -2,7 +2,6 @@ package exact
 
 import (
 	"context"
-	"errors"
 
 	"example.com/cvasmon"
 	"example.com/cvasmon/internal/budget"
@@ -16,10 +15,11 @@ type options struct{ budget cvasmon.Budget }
 // WithBudget replaces the default budget.
 func WithBudget(b cvasmon.Budget) Option { return func(o *options) { o.budget = b } }
 
-// budgeted checks that there is a model, and does work within the options' budget.
-func budgeted(ctx context.Context, m *cvasmon.Model, opts []Option, work func(*budget.Tally) error) error {
-	if m == nil || len(m.Events()) == 0 {
-		return errors.New("there is no model")
+// budgeted prepares a model, and does work within the options' budget.
+func budgeted(ctx context.Context, m *cvasmon.Model, opts []Option, work func(*prepared, *budget.Tally) error) error {
+	model, err := prepare(m)
+	if err != nil {
+		return err
 	}
 	var o options
 	for _, opt := range opts {
@@ -29,7 +29,7 @@ func budgeted(ctx context.Context, m *cvasmon.Model, opts []Option, work func(*b
 	}
 	const advice = "raise the budget, take a shorter prefix, coarsen max, or split the model"
 	return budget.Run(ctx, o.budget, advice, func(tally *budget.Tally) {
-		if err := work(tally); err != nil {
+		if err := work(model, tally); err != nil {
 			tally.Fail(err)
 		}
 	})

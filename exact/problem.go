@@ -21,9 +21,8 @@ type problem struct {
 	startFault metering.Fault // of a given start that the model does not allow
 }
 
-// newProblem checks that t is a trace of m.
-func newProblem(m *cvasmon.Model, t cvasmon.Trace, tally *budget.Tally) (*problem, error) {
-	sys := system.Of(m)
+// newProblem checks that t is a trace of sys.
+func newProblem(sys *system.System, t cvasmon.Trace, tally *budget.Tally) (*problem, error) {
 	p := &problem{sys: sys.StartingAt(t.Start), rule: metering.NewRule(sys)}
 	p.startFault = p.rule.CheckStart(t.Start)
 	if p.startFault.Kind == metering.UnknownCounter {

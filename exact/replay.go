@@ -24,8 +24,8 @@ type Step struct {
 // that fails. It yields nothing if the report has no run.
 func Replay(ctx context.Context, m *cvasmon.Model, r *Report, opts ...Option) iter.Seq2[Step, error] {
 	return func(yield func(Step, error) bool) {
-		err := budgeted(ctx, m, opts, func(tally *budget.Tally) error {
-			return proof.Replay(proof.NewModel(m), r.forChecker(), tally, func(s proof.Step) (more bool) {
+		err := budgeted(ctx, m, opts, func(model *prepared, tally *budget.Tally) error {
+			return proof.Replay(model.forChecker(), r.forChecker(), tally, func(s proof.Step) (more bool) {
 				s.Counters = slices.Clone(s.Counters)
 				// The caller's time is not the budget's.
 				tally.Pause(func() { more = yield(Step(s), nil) })

@@ -23,8 +23,8 @@ var (
 // It returns nil only if they are proved. The error wraps [ErrRefuted] if some
 // evidence fails, and [ErrUnproved] if all of it holds but r.Unproved is not empty.
 func Verify(ctx context.Context, m *cvasmon.Model, r *Report, opts ...Option) error {
-	err := budgeted(ctx, m, opts, func(tally *budget.Tally) error {
-		return proof.Check(proof.NewModel(m), r.forChecker(), tally)
+	err := budgeted(ctx, m, opts, func(model *prepared, tally *budget.Tally) error {
+		return proof.Check(model.forChecker(), r.forChecker(), tally)
 	})
 	if err != nil {
 		return err

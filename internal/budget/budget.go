@@ -92,8 +92,9 @@ func withDefaults(limit cvasmon.Budget) cvasmon.Budget {
 // was stopped must be dropped, or be safe at each Tick.
 //
 // Work is compared only when the clock is read, so f may get a little more than
-// it was given: the same little on every machine.
+// it was given: the same little on every machine, whatever work came before.
 func (t *Tally) Try(work int64, f func()) (finished bool) {
+	t.check()
 	outerLimit := t.workLimit
 	outerTrying := t.trying
 	if work < outerLimit-t.work {

@@ -9,6 +9,7 @@ package completion
 
 import (
 	"slices"
+	"sync/atomic"
 
 	"example.com/cvasmon/internal/budget"
 	"example.com/cvasmon/internal/compiler/search"
@@ -42,6 +43,15 @@ func (f *Finder) Usable() *amounts.Reach {
 		f.usable = new(f.Solver.Reach(amounts.Word{}, f.sys.Control.Ahead(0)))
 	}
 	return f.usable
+}
+
+// ShareUsable takes the answer of [Finder.Usable] from a place that finders of
+// the same system share, or works it out and leaves it there.
+func (f *Finder) ShareUsable(shared *atomic.Pointer[amounts.Reach]) {
+	f.usable = shared.Load()
+	if f.usable == nil {
+		shared.Store(f.Usable())
+	}
 }
 
 // PlainViolation returns the length of the first prefix of w that is violated
