@@ -163,6 +163,17 @@ func (c *column) takes(place int) bool {
 	return has(c.whole)
 }
 
+// plain returns the bytes of the located column in the usual case, where that is
+// one value with no escapes. Otherwise it returns nil, and only read can tell.
+func (c *column) plain(r *row) []byte {
+	if places := c.whole.places; len(places) == 1 && places[0] < len(r.values) {
+		if v := &r.values[places[0]]; v.kind == literal {
+			return v.raw
+		}
+	}
+	return nil
+}
+
 // read returns the text of the located column in a row, and the kind of value
 // that it was. The text is in UTF-8 unless an escape says otherwise.
 func (c *column) read(r *row) ([]byte, valueKind, error) {

@@ -75,7 +75,7 @@ func (t *table) next(out *row) error {
 }
 
 func (t *table) makeRow(out *row) error {
-	if t.names != nil && t.takeLaterHeader() {
+	if t.mayBeLaterHeader() && t.takeLaterHeader() {
 		*out = row{names: t.names, naming: newHeader}
 		return nil
 	}

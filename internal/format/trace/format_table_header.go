@@ -99,6 +99,17 @@ func (t *table) checkTitles(titles []title) error {
 	return nil
 }
 
+// mayBeLaterHeader rules out nearly every row, at next to no cost.
+func (t *table) mayBeLaterHeader() bool {
+	cells := t.splitter.cells
+	for i := range cells {
+		if len(cells[i].raw) == len(t.eventCell) {
+			return t.names != nil
+		}
+	}
+	return len(cells) == 1 && len(t.names) > 1
+}
+
 // takeLaterHeader reports whether the row just split is the header of a file that
 // was joined on, and if so makes it the header.
 func (t *table) takeLaterHeader() bool {

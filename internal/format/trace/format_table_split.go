@@ -29,6 +29,9 @@ func newSplitter(delimiter string, quotes Quotes) *splitter {
 // split sets s.cells. While a quote is open it reads on with more, whose lines
 // must stay valid. If more is nil, it returns errOpenQuote.
 func (s *splitter) split(line []byte, more func() ([]byte, error)) error {
+	if s.splitPlain(line) {
+		return nil
+	}
 	s.cells = s.cells[:0]
 	s.unquoted = s.unquoted[:0]
 	for goesOn := true; goesOn; {
@@ -39,7 +42,7 @@ func (s *splitter) split(line []byte, more func() ([]byte, error)) error {
 			}
 		}
 		var cell, after []byte
-		cell, after, goesOn = s.cut(line)
+		cell, after, goesOn = bytes.Cut(line, s.delimiter)
 		v := literalOrBlank(trim(cell))
 		if v.kind != blank && v.raw[0] == '"' && !s.noQuotes {
 			from := len(s.unquoted)
@@ -56,15 +59,32 @@ func (s *splitter) split(line []byte, more func() ([]byte, error)) error {
 	return nil
 }
 
-// cut is bytes.Cut at the delimiter, and quicker for the usual one of one byte.
-func (s *splitter) cut(line []byte) (before, after []byte, found bool) {
-	if len(s.delimiter) > 1 {
-		return bytes.Cut(line, s.delimiter)
+// splitPlain is split for the usual row, which has no quoted cell and a delimiter
+// of one byte. It reports false for any other.
+func (s *splitter) splitPlain(line []byte) bool {
+	if len(s.delimiter) > 1 || s.runs {
+		return false
 	}
-	if i := bytes.IndexByte(line, s.delimiter[0]); i >= 0 {
-		return line[:i], line[i+1:], true
+	cells := s.cells[:0]
+	for {
+		cell := line
+		end := bytes.IndexByte(line, s.delimiter[0])
+		if end >= 0 {
+			cell = line[:end]
+		}
+		if len(cell) == 0 || !visible(cell[0]) || !visible(cell[len(cell)-1]) {
+			cell = bytes.TrimSpace(cell)
+		}
+		if byteAt(cell, 0) == '"' {
+			return false
+		}
+		cells = append(cells, literalOrBlank(cell))
+		if end < 0 {
+			s.cells = cells
+			return true
+		}
+		line = line[end+1:]
 	}
-	return line, nil, false
 }
 
 // unquote copies a cell whose opening quote is just before line. It returns what
@@ -80,7 +100,7 @@ func (s *splitter) unquote(line []byte, more func() ([]byte, error)) (after []by
 			s.unquoted = append(s.unquoted, '"')
 			line = tail[1:]
 		case closed:
-			tail, after, goesOn = s.cut(tail)
+			tail, after, goesOn = bytes.Cut(tail, s.delimiter)
 			if len(trim(tail)) > 0 {
 				return nil, false, badQuotes(fmt.Errorf("%s follows a closing quote; inside quotes, write a quote twice", text.Quote(string(tail))))
 			}

@@ -3,6 +3,7 @@ package trace
 import (
 	"errors"
 	"fmt"
+	"unicode/utf8"
 
 	"example.com/cvasmon"
 	"example.com/cvasmon/internal/text"
@@ -10,6 +11,9 @@ import (
 
 // makeRecord fills r.record from r.row, or reports that the row is skipped.
 func (r *Reader) makeRecord() (bool, error) {
+	if event, known := r.events.exactly(r.columns.event.plain(&r.row)); known {
+		return r.makeKnown(event)
+	}
 	name, _, err := r.columns.event.read(&r.row)
 	if err != nil {
 		if !r.isForeign() {
@@ -18,10 +22,14 @@ func (r *Reader) makeRecord() (bool, error) {
 		r.skipUnknown(nil)
 		return false, nil
 	}
-	event, known := r.events.lookUp(name)
-	if !known {
-		return r.makeUnknown(tidy(name))
+	if event, known := r.events.lookUp(name); known {
+		return r.makeKnown(event)
 	}
+	return r.makeUnknown(tidy(name))
+}
+
+// makeKnown is makeRecord for a row with an event of the model.
+func (r *Reader) makeKnown(event cvasmon.Event) (bool, error) {
 	if r.row.endsEarly() {
 		// Rows may leave out blanks at their end, but if no other did, this one was cut.
 		if r.opts.SkipBadLines && r.lines.place.unended && !r.shortRows && r.summary.understood() > 0 {
@@ -136,6 +144,10 @@ func (r *Reader) readKey() error {
 		if col.found() {
 			return errors.New("the event has a key, and those before it have none")
 		}
+		return nil
+	}
+	if key := col.plain(&r.row); key != nil && utf8.Valid(key) {
+		r.record.Key = key
 		return nil
 	}
 	key, kind, err := col.read(&r.row)

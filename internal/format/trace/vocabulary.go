@@ -13,20 +13,28 @@ import (
 // vocabulary finds the events of a model by the names that a file gives them.
 type vocabulary struct {
 	model  *cvasmon.Model
-	events map[string]cvasmon.Event
+	events map[string]namedEvent
 	folded map[string]bool // the names in lower case
+
+	// recent has the event last found in each slot, and spares most rows a hash.
+	recent [64]namedEvent
+}
+
+type namedEvent struct {
+	name  string
+	event cvasmon.Event
 }
 
 func newVocabulary(m *cvasmon.Model) *vocabulary {
-	v := &vocabulary{model: m, events: map[string]cvasmon.Event{}, folded: map[string]bool{}}
+	v := &vocabulary{model: m, events: map[string]namedEvent{}, folded: map[string]bool{}}
 	for e, name := range m.Events() {
-		v.events[name] = cvasmon.Event(e)
+		v.events[name] = namedEvent{name: name, event: cvasmon.Event(e)}
 		v.folded[strings.ToLower(name)] = true
 	}
 	for e, name := range m.Events() {
 		composed := norm.NFC.String(name)
 		if _, taken := v.events[composed]; !taken {
-			v.events[composed] = cvasmon.Event(e)
+			v.events[composed] = namedEvent{name: composed, event: cvasmon.Event(e)}
 		}
 	}
 	return v
@@ -42,12 +50,29 @@ func tidy(name []byte) []byte {
 	return norm.NFC.Bytes(name)
 }
 
-func (v *vocabulary) lookUp(name []byte) (cvasmon.Event, bool) {
-	e, ok := v.events[string(name)]
-	if !ok {
-		e, ok = v.events[string(tidy(name))]
+// exactly finds an event whose name needs no tidying.
+func (v *vocabulary) exactly(name []byte) (cvasmon.Event, bool) {
+	n := len(name)
+	if n == 0 {
+		return 0, false
 	}
-	return e, ok
+	// Any mix of the name would be right. This one tells most short names apart.
+	slot := &v.recent[(uint(n)+3*uint(name[0])+5*uint(name[n-1]))%uint(len(v.recent))]
+	if slot.name != string(name) {
+		found, ok := v.events[string(name)]
+		if !ok {
+			return 0, false
+		}
+		*slot = found
+	}
+	return slot.event, true
+}
+
+func (v *vocabulary) lookUp(name []byte) (cvasmon.Event, bool) {
+	if e, ok := v.exactly(name); ok {
+		return e, true
+	}
+	return v.exactly(tidy(name))
 }
 
 func (v *vocabulary) knows(name []byte) bool {
