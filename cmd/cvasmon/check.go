@@ -2,6 +2,7 @@ package main
 
 import (
 	"context"
+	"errors"
 	"fmt"
 
 	"github.com/spf13/cobra"
@@ -13,7 +14,7 @@ import (
 
 type checkFlags struct {
 	trace              traceFlags
-	metered            bool
+	metered, track     bool
 	json, allowPending bool
 	maxKeys            int
 }
@@ -26,16 +27,20 @@ func (a *app) checkCommand() *cobra.Command {
 		Long: `Judge every stream of a trace.
 
 A stream fails only if no amounts at all explain it. With --metered, it fails if
-its own amounts break a counter, and a blank amount is the event's max.
+its own amounts break a counter, and a blank amount is the event's max. With
+--track, the amounts that the trace gives are held fixed, and a blank one may be
+anything. A model that is too large for a DFA is tracked without being asked.
 ` + traceHelp,
 		Example: `  cvasmon check upload.yaml requests.csv
   cvasmon check pool.yaml service.log --event msg --key conn.id --unknown skip
   cvasmon check pool.yaml app.log --pattern '(?P<event>\w+) conn=(?P<key>\S+)'
+  cvasmon check copy.yaml copies.csv --track --start source=length
   tail -f events.jsonl | cvasmon check pool.dfa - --metered`,
 		Args: operands,
 		RunE: func(cmd *cobra.Command, args []string) error { return a.runCheck(cmd.Context(), args[0], args[1], &f) },
 	}
 	cmd.Flags().BoolVar(&f.metered, "metered", false, "follow the real counters; needs no DFA")
+	cmd.Flags().BoolVar(&f.track, "track", false, "use the amounts that the trace has, and leave blank ones open; needs no DFA")
 	cmd.Flags().BoolVar(&f.json, "json", false, "print a line of JSON for each stream")
 	cmd.Flags().BoolVar(&f.allowPending, "allow-pending", false, "let streams be unfinished")
 	cmd.Flags().IntVar(&f.maxKeys, "max-keys", 10_000_000, "limit on distinct keys")
@@ -45,6 +50,9 @@ its own amounts break a counter, and a blank amount is the event's max.
 }
 
 func (a *app) runCheck(ctx context.Context, modelPath, tracePath string, f *checkFlags) error {
+	if f.metered && f.track {
+		return errors.New("choose one of --metered, where a blank amount is the event's max, and --track, where it is unknown")
+	}
 	m, d, err := a.load(modelPath)
 	if err != nil {
 		return err
@@ -53,7 +61,7 @@ func (a *app) runCheck(ctx context.Context, modelPath, tracePath string, f *chec
 	if err != nil {
 		return err
 	}
-	opts.Amounts = f.metered
+	opts.Amounts = f.metered || f.track
 	return a.readTrace(ctx, tracePath, m, opts, func(ctx context.Context, t *openTrace) error {
 		engine, err := a.chooseEngine(ctx, m, d, opts.Starts, f)
 		if err != nil {

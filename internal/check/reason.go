@@ -7,6 +7,7 @@ import (
 	"example.com/cvasmon"
 	"example.com/cvasmon/internal/metering"
 	"example.com/cvasmon/internal/text"
+	"example.com/cvasmon/internal/tracker"
 )
 
 // wording is what a follower says of its stream. None of it decides anything.
@@ -106,3 +107,22 @@ func (m *meterFollower) expected() []string {
 }
 
 func (m *meterFollower) eventName(e cvasmon.Event) string { return m.engine.sys.Events[e].Name }
+
+func (t *trackerFollower) explain(f *fault) string {
+	switch f.kind {
+	case pastLimit:
+		return tracker.WhyOverflow() + "; a DFA from cvasmon compile, --metered and cvasmon audit have other limits"
+	case startFails:
+		return t.engine.machine.WhyViolatedAtStart(f.given)
+	default:
+		return t.engine.machine.WhyViolated(&t.position, f.event, f.amount)
+	}
+}
+
+func (t *trackerFollower) whyPending() string { return t.engine.machine.WhyPending(&t.position) }
+
+func (t *trackerFollower) expected() []string {
+	return t.engine.model.EventNames(t.engine.machine.Expected(&t.position)...)
+}
+
+func (t *trackerFollower) eventName(e cvasmon.Event) string { return t.engine.model.EventName(e) }
