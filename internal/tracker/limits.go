@@ -14,7 +14,7 @@ const (
 	// MaxBits is the longest number in a stream's set. A model that halves or
 	// doubles in a cycle adds a bit or two with each turn.
 	MaxBits = geometry.MaxBits
-	// MaxWork is in units of a few nanoseconds, and so is about half a second.
+	// MaxWork is in units of a few nanoseconds, and so is well under a second.
 	// It allows sets of a few thousand vertices.
 	MaxWork = 1 << 27
 	// MaxStepBytes bounds the memory that the vertices of a step may take.
