@@ -232,12 +232,12 @@ func greatestFactor(x num.Int) int64 {
 	return factor
 }
 
-// dropGuards drops the guards of r that are among the passed ones. It must come
-// before r is in a tree.
+// dropGuards drops the guards of r that are among the passed ones. The same inputs
+// passed both, so equal forms have equal signs. It must come before r is in a tree.
 func (r *region) dropGuards(passed []guard) {
 	for i := range passed {
 		for j := range r.guards {
-			if r.guards[j].sign == passed[i].sign && slices.Equal(r.guards[j].form, passed[i].form) {
+			if slices.Equal(r.guards[j].form, passed[i].form) {
 				r.guards = slices.Delete(r.guards, j, j+1)
 				break
 			}

@@ -46,6 +46,14 @@ events:
 start: {workers: any, funds: any, todo: 3}
 target: {workers: any, done: 3}`
 
+	// All of the ore must go, and each turn leaves some behind.
+	refineModel = `
+counters: [ore, metal]
+events:
+  refine: {take: {ore: 2}, give: {ore: 1, metal: 1}}
+start: {ore: any}
+target: {ore: any, metal: 1}`
+
 	pairModel = `
 counters: [keys, values]
 events:
@@ -129,6 +137,8 @@ func TestExplanations(t *testing.T) {
 		{workModel, "workers:0 funds:1 waste=1", "waste leaves the target out of reach: todo is 3, and must end at 0, but no event that can still occur lowers it; done is 0, and must end at 3, but no event that can still occur raises it"},
 		{workModel, "workers:0 funds:1 waste hire work work work", "todo is above 0, and must end at 0; done is below 3, and must end at 3"},
 		{workModel, "workers:0 funds:1 hire work work work", "accepted"},
+		{refineModel, "ore:2 refine", "accepted"},
+		{refineModel, "ore:1", "the start leaves the target out of reach: metal is 0, and must end at 1, but no event that can still occur raises it"},
 		{pairModel, "add forget", "forget leaves the target out of reach: values - 2*keys is below 0, and must end at 0 or more, but no event that can still occur raises it"},
 		{emptyModel, "", "the language is empty: no stream reaches the target"},
 		{tradeModel, "left:2 move", "no amounts end with left at 3/2 and right at 3/2 at the same time"},

@@ -5,6 +5,7 @@ import (
 	"math"
 	"math/rand/v2"
 	"runtime"
+	"strings"
 	"sync"
 	"testing"
 
@@ -170,6 +171,36 @@ target: {sent: any}`), 0)
 		if sent, ok := m.Bounds(&p)[2].Known(); !ok || sent.Cmp(cvasmon.Int(size).Mul(cvasmon.Int(3))) != 0 {
 			t.Errorf("size %d: sent is %v", size, sent)
 		}
+	}
+}
+
+// The two streams stand at one place, and differ in a counter that the event leaves alone.
+func TestGuardsCoverTheOutlook(t *testing.T) {
+	// Hiring needs funds and uses none up, so no wall counts the workers.
+	model := parse(t, strings.Replace(workModel, "give: {workers: 1}}", "give: {workers: 1, funds: 1}}", 1))
+	m := newMachine(t, model, 0)
+	waste := testkit.Must(model.Event("waste"))(t)
+	for workers, want := range []tracker.Outcome{tracker.Violated, tracker.Pending} {
+		var p tracker.Position
+		m.Start(&p, map[string]cvasmon.Rat{"workers": cvasmon.Int(int64(workers)), "funds": cvasmon.Int(1)})
+		if got := m.StepAmount(&p, waste, 1); got != want {
+			t.Errorf("with %d workers: %v, want %v", workers, got, want)
+		}
+	}
+}
+
+// With the last amount the registers are small, but the target times the unit is 2^70.
+func TestALargeTargetWithAFineUnit(t *testing.T) {
+	const target = 1 << 50
+	m := newMachine(t, parse(t, `
+counters: [sent]
+events:
+  send: {give: {sent: 1}, max: any}
+target: {sent: 1125899906842624}`), 0)
+	var p tracker.Position
+	m.Start(&p, nil)
+	if m.StepAmount(&p, 0, target+1) != tracker.Violated || m.StepRat(&p, 0, testkit.Frac(1, 1<<20)) != tracker.Pending {
+		t.Error("an amount is judged wrongly")
 	}
 }
 

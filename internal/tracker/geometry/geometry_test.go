@@ -38,15 +38,16 @@ func randomSlides(r *rand.Rand) []slide {
 		for c := range counters {
 			s.cuts = append(s.cuts, geometry.HalfSpace{Normal: geometry.Single(c, num.New(1))})
 		}
-		for range r.IntN(3) {
+		for range r.IntN(5) {
 			s.cuts = append(s.cuts, geometry.HalfSpace{
 				Normal:   randomVector(r, r.IntN(counters+1), -1, 1),
 				Amount:   num.New(int64(-r.IntN(3))),
 				Constant: randomVector(r, inputs, 0, 1),
 			})
 		}
-		if last := s.cuts[len(s.cuts)-1]; r.IntN(8) == 0 {
-			s.cuts = append(s.cuts, last.Opposite())
+		// An equality among the cuts leaves vertices that share rows and no edge.
+		if at := r.IntN(len(s.cuts)); r.IntN(3) == 0 && at >= counters {
+			s.cuts = slices.Insert(s.cuts, at, s.cuts[at].Opposite())
 		}
 		slides[i] = s
 	}
@@ -73,7 +74,7 @@ func run(w *geometry.Workspace, slides []slide) *geometry.Set {
 
 // forSeeds calls f with many generators, each with a tally of its own.
 func forSeeds(t *testing.T, f func(r *rand.Rand, tally *budget.Tally)) {
-	for seed := range uint64(400) {
+	for seed := range uint64(800) {
 		err := budget.Run(t.Context(), cvasmon.Budget{}, "", func(tally *budget.Tally) { f(rand.New(rand.NewPCG(seed, 0)), tally) })
 		if err != nil || t.Failed() {
 			t.Fatalf("seed %d: %v", seed, err)
