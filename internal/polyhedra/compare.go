@@ -15,58 +15,53 @@ func (s *Space) Meets(p, q *Set) bool {
 		p, q = q, p
 	}
 	key := pair(p.cone.id, q.cone.id)
-	at, ok := s.overlaps[key]
+	faces, ok := s.overlaps[key]
 	if !ok {
-		at = s.intersect(p.cone, q.cone)
-		s.tally.Hold(mapEntryBytes)
-		s.overlaps[key] = at
+		faces = s.intersect(p.cone, q.cone)
+		if len(s.overlaps) == maxOverlaps {
+			s.tally.Hold(-s.overlapBytes)
+			s.overlaps = map[uint64]bitset{}
+			s.overlapBytes = 0
+		}
+		s.tally.Hold(64 + 8*len(faces))
+		s.overlapBytes += 64 + 8*len(faces)
+		s.overlaps[key] = faces
 	}
-	if at.block < 0 {
+	if faces == nil {
 		return false
 	}
 	// The intersection of the closures is convex, so if missing faces cover
 	// it then one of them does.
-	faces := s.blocks[at.block][at.word:]
-	return !p.missing.covers(faces[:p.missing.words]) && !q.missing.covers(faces[p.missing.words:][:q.missing.words])
+	return !p.missing.covers(faces[:p.missing.words]) && !q.missing.covers(faces[p.missing.words:])
 }
 
-// overlap is where two faces are stored.
-type overlap struct{ block, word int32 }
+const maxOverlaps = 1 << 19
 
-const blockWords = 1 << 12
-
-// intersect stores the least face of a, and of b, that holds their
-// intersection, and returns where. The block is -1 if they share no point.
-func (s *Space) intersect(a, b *cone) overlap {
+// intersect returns the least face of a, and of b, that holds their
+// intersection, or nil if they share no point.
+func (s *Space) intersect(a, b *cone) bitset {
 	d := s.load(a, 2*len(b.eqs)+len(b.facets))
 	for _, eq := range b.eqs {
 		s.cut(eq, false)
 		s.cut(s.negate(eq), false)
 		if !d.hasPoint() {
-			return overlap{block: -1}
+			return nil
 		}
 	}
 	first := len(d.rows)
 	for _, row := range b.facets {
 		if s.cut(row, true); !d.hasPoint() {
-			return overlap{block: -1}
+			return nil
 		}
 	}
 	all := d.tight.row(0)
 	for i := range d.gens {
 		all.meet(all, d.tight.row(i))
 	}
-	words := a.sat.words + b.sat.words
-	s.tally.Hold(10 * words)
-	if n := len(s.blocks); n == 0 || len(s.blocks[n-1])+words > blockWords {
-		s.blocks = append(s.blocks, nil)
-	}
-	block := &s.blocks[len(s.blocks)-1]
-	at := len(*block)
-	*block = append(*block, make([]uint64, words)...)
-	a.face((*block)[at:][:a.sat.words], all, 0)
-	b.face((*block)[at+a.sat.words:], all, first)
-	return overlap{int32(len(s.blocks) - 1), int32(at)}
+	faces := make(bitset, a.sat.words+b.sat.words)
+	a.face(faces[:a.sat.words], all, 0)
+	b.face(faces[a.sat.words:], all, first)
+	return faces
 }
 
 // face makes dst the face on each facet i for which on has first+i.
@@ -115,13 +110,18 @@ func (s *Space) Subset(p, q *Set) bool {
 // inside reports whether b holds a. If so, it leaves in s.faces the generators
 // of a that lie on each facet of b.
 func (s *Space) inside(a, b *cone) bool {
-	if len(a.eqs) < len(b.eqs) || len(a.lines) > len(b.lines) || !s.orthogonal(b.eqs, a.gens) {
+	if len(a.eqs) < len(b.eqs) || len(a.lines) > len(b.lines) || len(a.eqs) == len(b.eqs) && !slices.Equal(a.eqs, b.eqs) {
 		return false
 	}
 	s.tally.Tick((len(a.gens) + len(b.facets)) * (1 + s.width/4) / 2)
 	if slices.ContainsFunc(b.facets, func(row *vec) bool { return s.dot(row, a.gens[a.outlier]).Sign() < 0 }) ||
 		len(b.facets) > 0 && slices.ContainsFunc(a.gens, func(g *vec) bool { return s.dot(b.facets[b.barrier], g).Sign() < 0 }) {
 		return false
+	}
+	for _, eq := range b.eqs {
+		if !slices.Contains(a.eqs, eq) && !s.orthogonal([]*vec{eq}, a.gens) {
+			return false
+		}
 	}
 	s.faces.reset(len(a.gens))
 	for j, row := range b.facets {

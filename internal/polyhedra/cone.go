@@ -15,6 +15,7 @@ type cone struct {
 	// The generator and the facet that last showed one cone not to hold another.
 	// They mostly do so the next time too.
 	outlier, barrier int
+	edges            byMove[*edge]
 }
 
 // draft is a cone being cut. Its generators are minimal; its rows need not be.

@@ -21,6 +21,7 @@ type Set struct {
 	id      uint32
 	cone    *cone
 	missing matrix // the maximal faces that it lacks
+	images  byMove[*Set]
 }
 
 // Space holds the sets of one dimension and remembers every operation on them.
@@ -33,13 +34,11 @@ type Space struct {
 	origin   *Set
 	moves    uint32
 
-	vecByKey  map[string]*vec
-	coneByKey map[string]*cone
-	setByKey  map[string]*Set
-	edges     map[uint64]*edge   // by cone and move
-	images    map[uint64]*Set    // by set and move
-	overlaps  map[uint64]overlap // by two cones
-	blocks    [][]uint64         // hold the overlaps; one slice would stall a cancellation as it grew
+	vecByKey     map[string]*vec
+	coneByKey    map[string]*cone
+	setByKey     map[string]*Set
+	overlapBytes int
+	overlaps     map[uint64]bitset // by two cones
 
 	// Scratch.
 	draft                   draft
@@ -62,7 +61,7 @@ func NewSpace(dim int, tally *budget.Tally) *Space {
 	s := &Space{
 		tally: tally, width: dim + 2, safeBits: 62 - bits.Len(uint(dim+2)),
 		vecByKey: map[string]*vec{}, coneByKey: map[string]*cone{}, setByKey: map[string]*Set{},
-		edges: map[uint64]*edge{}, images: map[uint64]*Set{}, overlaps: map[uint64]overlap{},
+		overlaps: map[uint64]bitset{},
 	}
 	units := make([]*vec, s.width)
 	for i := range units {
@@ -99,7 +98,7 @@ func (s *Space) set(c *cone, faces *matrix) *Set {
 	p := s.setByKey[string(key)]
 	if p == nil {
 		s.tally.Hold(80 + mapEntryBytes + len(key) + 9*len(s.largest.bits))
-		p = &Set{uint32(len(s.setByKey)), c, s.largest.clone()}
+		p = &Set{uint32(len(s.setByKey)), c, s.largest.clone(), nil}
 		s.setByKey[string(key)] = p
 	}
 	return p
@@ -135,3 +134,16 @@ func Axis(i int) []cvasmon.Rat { return append(make([]cvasmon.Rat, i, i+1), cvas
 
 // SameClosure reports whether two non-empty sets differ at most in strictness.
 func (p *Set) SameClosure(q *Set) bool { return p.cone == q.cone }
+
+// Bounded reports whether p lies inside some box.
+func (p *Set) Bounded() bool {
+	if p == nil {
+		return true
+	}
+	for _, g := range p.cone.gens {
+		if g.at(0).Sign() == 0 {
+			return false
+		}
+	}
+	return len(p.cone.lines) == 0
+}

@@ -84,26 +84,24 @@ func (s *Space) Apply(p *Set, m *Move) *Set {
 		return nil
 	}
 	s.tally.Tick(8)
-	key := pair(p.id, m.id)
-	q, ok := s.images[key]
+	at, ok := p.images.find(m.id)
 	if !ok {
-		q = s.image(p, s.edge(p.cone, m))
-		s.tally.Hold(mapEntryBytes)
-		s.images[key] = q
+		q := s.image(p, s.edge(p.cone, m))
+		s.tally.Hold(24)
+		p.images = slices.Insert(p.images, at, moveResult[*Set]{m.id, q})
 	}
-	return q
+	return p.images[at].result
 }
 
 // edge returns nil if the image is empty.
 func (s *Space) edge(c *cone, m *Move) *edge {
-	key := pair(c.id, m.id)
-	e, ok := s.edges[key]
+	at, ok := c.edges.find(m.id)
 	if !ok {
-		e = s.newEdge(c, m)
-		s.tally.Hold(mapEntryBytes)
-		s.edges[key] = e
+		e := s.newEdge(c, m)
+		s.tally.Hold(24)
+		c.edges = slices.Insert(c.edges, at, moveResult[*edge]{m.id, e})
 	}
-	return e
+	return c.edges[at].result
 }
 
 func (s *Space) newEdge(c *cone, m *Move) *edge {

@@ -9,6 +9,7 @@ import (
 	"example.com/cvasmon/internal/automata"
 	"example.com/cvasmon/internal/compiler/search"
 	"example.com/cvasmon/internal/polyhedra"
+	"sort"
 )
 
 // DFA returns the minimal DFA of n's language, and how many hypotheses it tried.
@@ -32,6 +33,9 @@ func DFA(n *search.Explorer) (*automata.Table, int) {
 		}
 		for l.reconcile() {
 		}
+		if l.census.complete() {
+			return l.census.dfa(), rounds
+		}
 	}
 }
 
@@ -43,13 +47,18 @@ type learner struct {
 	samples map[search.Point]*sample
 	watched []*sample // those that a transition has led to
 	roots   []*tree   // by control state, so that a test has one path through control
-	dead    tree      // for the empty set, whatever the control state
+	census  *census
+	asked   bool
+	dead    tree // for the empty set, whatever the control state
 }
 
 // tree is a discrimination tree. A leaf is a state once something has reached it.
 type tree struct {
 	test         *polyhedra.Set // nil at a leaf
 	meets, fails *tree
+	parent       *tree
+	ladder       *[]*tree
+	rung, depth  int
 
 	reached  bool
 	state    int32
@@ -63,7 +72,8 @@ func (l *learner) root(p search.Point) *tree {
 	if l.roots[p.State] == nil {
 		l.roots[p.State] = &tree{}
 		if l.Control.Accept[p.State] {
-			l.roots[p.State] = &tree{test: l.Last, meets: &tree{}, fails: &tree{}}
+			t := l.roots[p.State]
+			t.test, t.meets, t.fails, t.ladder = l.Last, &tree{parent: t, depth: t.depth + 1}, &tree{parent: t, depth: t.depth + 1}, &[]*tree{t}
 		}
 	}
 	return l.roots[p.State]
@@ -105,7 +115,7 @@ func (l *learner) successors(s *sample) []*sample {
 // leaf returns the leaf that s belongs to, which s founds if it is the first.
 func (l *learner) leaf(s *sample) *tree {
 	for s.at.test != nil {
-		s.at = s.at.child(l.Space.Meets(s.Set, s.at.test))
+		s.at = s.at.exit(l.climb(s.at, s.Set))
 	}
 	t := s.at
 	if !t.reached {
@@ -114,15 +124,29 @@ func (l *learner) leaf(s *sample) *tree {
 		t.reached, t.state = true, int32(len(l.points))
 		l.points, l.leaves = append(l.points, s), append(l.leaves, t)
 		l.table.Accept = append(l.table.Accept, l.Final(s.Point))
+		if t.depth > 32 {
+			if !l.asked && l.Bounded() {
+				l.census = newCensus(l.Explorer)
+			}
+			l.asked = true
+			if l.census != nil {
+				l.census.advance(t.depth / 8)
+			}
+		}
 	}
 	return t
 }
 
-func (t *tree) child(meets bool) *tree {
-	if meets {
-		return t.meets
+func (l *learner) climb(t *tree, set *polyhedra.Set) int {
+	rungs := (*t.ladder)[t.rung:]
+	return t.rung + sort.Search(len(rungs), func(i int) bool { return !l.Space.Meets(set, rungs[i].test) })
+}
+func (t *tree) exit(rung int) *tree {
+	rungs := *t.ladder
+	if rung == len(rungs) {
+		return rungs[rung-1].meets
 	}
-	return t.fails
+	return rungs[rung].fails
 }
 
 // link points transition i at the state of its sample.
@@ -146,8 +170,15 @@ func (l *learner) close() {
 // split puts a test at a state's leaf and sorts its incoming transitions anew.
 func (l *learner) split(state int32, test *polyhedra.Set) {
 	t := l.leaves[state]
-	incoming, old := t.incoming, &tree{reached: true, state: state}
-	*t, l.leaves[state] = tree{test: test, meets: old, fails: &tree{}}, old
+	incoming, old := t.incoming, &tree{reached: true, state: state, parent: t, depth: t.depth + 1}
+	p := t.parent
+	*t, l.leaves[state] = tree{test: test, meets: old, fails: &tree{parent: t, depth: t.depth + 1}}, old
+	if p != nil && p.meets == t && l.Space.Subset(test, p.test) {
+		t.ladder, t.rung = p.ladder, p.rung+1
+		*t.ladder = append(*t.ladder, t)
+	} else {
+		t.ladder = &[]*tree{t}
+	}
 	if !l.Space.Meets(l.points[state].Set, test) {
 		t.meets, t.fails = t.fails, t.meets
 	}
@@ -161,7 +192,7 @@ func (l *learner) split(state int32, test *polyhedra.Set) {
 // reconcile splits each state that holds two samples whose successors differ.
 // Such a fault shows without a search, which costs far more.
 func (l *learner) reconcile() (changed bool) {
-	for i := 0; i < len(l.watched); { // which grows meanwhile
+	for i := 0; i < len(l.watched) && !l.census.complete(); { // which grows meanwhile
 		if state, test := l.discord(l.watched[i]); test != nil {
 			l.split(state, test)
 			changed = true
@@ -196,11 +227,11 @@ func (l *learner) separate(a, b *sample) *polyhedra.Set {
 		a, b = b, a
 	}
 	for t := l.roots[a.State]; t.test != nil; {
-		meets := l.Space.Meets(a.Set, t.test)
-		if meets != l.Space.Meets(b.Set, t.test) {
-			return t.test
+		i, j := l.climb(t, a.Set), l.climb(t, b.Set)
+		if i != j {
+			return (*t.ladder)[min(i, j)].test
 		}
-		t = t.child(meets)
+		t = t.exit(i)
 	}
 	return nil
 }
@@ -222,7 +253,7 @@ func (l *learner) mend(word []int, member bool) {
 	// right says whether the answer survives putting the hypothesis's state in
 	// place of the first i events. It does at 0, and does not at n.
 	right := func(i int) bool { return l.Space.Meets(l.points[states[i]].Set, test(i)) == member }
-	for {
+	for !l.census.complete() {
 		l.Tally.Tick(n)
 		for i, e := range word {
 			states[i+1] = l.table.Step(states[i], e)
@@ -242,6 +273,13 @@ func (l *learner) mend(word []int, member bool) {
 				hi = mid
 			}
 		}
-		l.split(states[hi], test(hi))
+		for ; lo < n && !l.census.complete(); lo++ {
+			states[lo+1] = l.table.Step(states[lo], word[lo])
+			if right(lo + 1) {
+				break
+			}
+			l.split(states[lo+1], test(lo+1))
+			states[lo+1] = l.table.Step(states[lo], word[lo])
+		}
 	}
 }

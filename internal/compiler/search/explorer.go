@@ -272,3 +272,21 @@ func (n *Explorer) Final(p Point) bool {
 
 // Accepts reports whether word is in the language.
 func (n *Explorer) Accepts(word []int) bool { return n.Final(n.Walk(n.Origin(), word...)) }
+
+// Bounded reports whether the state equation bounds every counter.
+func (n *Explorer) Bounded() bool {
+	if n.cone {
+		return false
+	}
+	set := n.First
+	for e := range n.Events {
+		if n.usable[e] {
+			set = n.Space.Apply(set, n.Space.Move(polyhedra.Slide{Direction: n.direction(e, false)}))
+		}
+	}
+	cut := polyhedra.Slide{Into: n.clip(0, false)}
+	for c := range n.Counters {
+		cut.Rows = append(cut.Rows, polyhedra.Row{Coef: polyhedra.Axis(c)})
+	}
+	return n.Space.Apply(set, n.Space.Move(cut)).Bounded()
+}
