@@ -5,7 +5,8 @@ import (
 	"slices"
 )
 
-// bitset is a set of small integers. Operands have equal lengths.
+// bitset is a set of small integers: indexes of generators, or of rows. The
+// operands of a method must have equal lengths.
 type bitset []uint64
 
 func (b bitset) add(i int)      { b[i>>6] |= 1 << (i & 63) }
@@ -14,20 +15,21 @@ func (b bitset) has(i int) bool { return b[i>>6]>>(i&63)&1 != 0 }
 // fill makes b the set of 0 to n-1.
 func (b bitset) fill(n int) {
 	for i := range b {
-		b[i] = 1<<min(max(n-64*i, 0), 64) - 1
+		ones := min(max(n-64*i, 0), 64)
+		b[i] = 1<<ones - 1
 	}
 }
 
 func (b bitset) count() int {
 	n := 0
-	for _, w := range b {
-		n += bits.OnesCount64(w)
+	for _, word := range b {
+		n += bits.OnesCount64(word)
 	}
 	return n
 }
 
-// meet makes b the intersection of x and y, and returns its size.
-func (b bitset) meet(x, y bitset) int {
+// intersect makes b the intersection of x and y, and returns its size.
+func (b bitset) intersect(x, y bitset) int {
 	n := 0
 	for i := range b {
 		b[i] = x[i] & y[i]
@@ -36,44 +38,65 @@ func (b bitset) meet(x, y bitset) int {
 	return n
 }
 
+// within reports whether b is a subset of c.
 func (b bitset) within(c bitset) bool {
-	for i, w := range b {
-		if w&^c[i] != 0 {
+	for i, word := range b {
+		if word&^c[i] != 0 {
 			return false
 		}
 	}
 	return true
 }
 
-// matrix is a list of bitsets in one block.
+// matrix is a list of bitsets of one length, in one block of memory.
 type matrix struct {
-	words, rows int
-	bits        []uint64
+	words int // in each bitset
+	rows  int
+	bits  []uint64
 }
 
 // reset empties m, for sets of numbers below size, and keeps its memory.
-func (m *matrix) reset(size int) { m.words, m.rows, m.bits = size/64+1, 0, m.bits[:0] }
-
-func (m *matrix) row(i int) bitset { return m.bits[i*m.words:][:m.words] }
-
-// grow appends n empty sets and returns the first.
-func (m *matrix) grow(n int) bitset {
-	old := len(m.bits)
-	m.bits = slices.Grow(m.bits, n*m.words)[:old+n*m.words]
-	clear(m.bits[old:])
-	m.rows += n
-	return m.bits[old:][:min(n, 1)*m.words]
+func (m *matrix) reset(size int) {
+	m.words = size/64 + 1
+	m.rows = 0
+	m.bits = m.bits[:0]
 }
 
+// resetLike empties m, for sets as long as those of other.
+func (m *matrix) resetLike(other *matrix) {
+	m.words = other.words
+	m.rows = 0
+	m.bits = m.bits[:0]
+}
+
+// row returns set i, which is valid until m next grows.
+func (m *matrix) row(i int) bitset { return m.bits[i*m.words:][:m.words] }
+
+// grow appends n empty sets, and returns the memory of all of them.
+func (m *matrix) grow(n int) []uint64 {
+	old := len(m.bits)
+	m.bits = slices.Grow(m.bits, n*m.words)[:old+n*m.words]
+	m.rows += n
+	added := m.bits[old:]
+	clear(added)
+	return added
+}
+
+// add appends an empty set and returns it.
+func (m *matrix) add() bitset { return m.grow(1) }
+
+// push appends a copy of b, which may be shorter than m's sets.
 func (m *matrix) push(b bitset) { copy(m.grow(1), b) }
 
-func (m *matrix) clone() matrix { return matrix{m.words, m.rows, slices.Clone(m.bits)} }
+func (m *matrix) clone() matrix {
+	return matrix{words: m.words, rows: m.rows, bits: slices.Clone(m.bits)}
+}
 
 // covers reports whether some set of m holds all of b.
 func (m *matrix) covers(b bitset) bool {
-	if m.words == 1 {
-		for _, w := range m.bits {
-			if b[0]&^w == 0 {
+	if m.words == 1 { // by far the commonest case
+		for _, word := range m.bits {
+			if b[0]&^word == 0 {
 				return true
 			}
 		}
@@ -87,36 +110,43 @@ func (m *matrix) covers(b bitset) bool {
 	return false
 }
 
-// transpose makes m the transpose of src, whose sets hold numbers below size.
-func (s *Space) transpose(m, src *matrix, size int) {
-	m.reset(src.rows)
-	m.grow(size)
+// transpose makes set j of dst hold i just when set i of src holds j. The sets
+// of src hold numbers below size.
+func (s *Space) transpose(dst, src *matrix, size int) {
+	dst.reset(src.rows)
+	dst.grow(size)
 	for i := range src.rows {
 		s.tally.Tick(size)
-		for k, w := range src.row(i) {
-			for ; w != 0; w &= w - 1 {
-				m.row(64*k + bits.TrailingZeros64(w)).add(i)
+		for k, word := range src.row(i) {
+			for ; word != 0; word &= word - 1 { // each pass clears the lowest bit
+				j := 64*k + bits.TrailingZeros64(word)
+				dst.row(j).add(i)
 			}
 		}
 	}
 }
 
-// maximal makes dst the maximal sets of src, each once, in a canonical order.
-// It returns their indexes in src, which are valid until the next call.
+// maximal makes dst the sets of src that no other holds, each once, largest first
+// and in a canonical order. It returns their indexes in src, which are valid
+// until the next call.
 func (s *Space) maximal(dst, src *matrix) []int {
-	s.order, s.sizes = s.order[:0], s.sizes[:0]
+	s.order = s.order[:0]
+	s.sizes = s.sizes[:0]
 	for i := range src.rows {
 		s.tally.Tick(src.words)
-		s.order, s.sizes = append(s.order, i), append(s.sizes, src.row(i).count())
+		s.order = append(s.order, i)
+		s.sizes = append(s.sizes, src.row(i).count())
 	}
 	slices.SortFunc(s.order, func(i, j int) int {
-		s.tally.Tick(4)
-		if d := s.sizes[j] - s.sizes[i]; d != 0 {
-			return d
+		s.tally.Tick(compareWork)
+		if s.sizes[i] != s.sizes[j] {
+			return s.sizes[j] - s.sizes[i]
 		}
 		return slices.Compare(src.row(i), src.row(j))
 	})
-	dst.words, dst.rows, dst.bits = src.words, 0, dst.bits[:0]
+
+	// In that order, only an earlier set can hold a later one.
+	dst.resetLike(src)
 	kept := s.order[:0]
 	for _, i := range s.order {
 		s.tally.Tick(1 + dst.rows)

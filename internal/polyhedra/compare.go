@@ -8,76 +8,74 @@ func (s *Space) Meets(p, q *Set) bool {
 		return false
 	}
 	if p.cone == q.cone {
-		return true
+		return true // both hold all of it but some boundary
 	}
-	s.tally.Tick(12)
-	if a, b := p.cone, q.cone; len(a.gens) > len(b.gens) || len(a.gens) == len(b.gens) && a.id > b.id {
+	s.tally.Tick(meetsWork)
+	if q.cone.simplerThan(p.cone) {
 		p, q = q, p
 	}
-	key := pair(p.cone.id, q.cone.id)
-	faces, ok := s.overlaps[key]
-	if !ok {
-		faces = s.intersect(p.cone, q.cone)
-		if len(s.overlaps) == maxOverlaps {
-			s.tally.Hold(-s.overlapBytes)
-			s.overlaps = map[uint64]bitset{}
-			s.overlapBytes = 0
-		}
-		s.tally.Hold(64 + 8*len(faces))
-		s.overlapBytes += 64 + 8*len(faces)
-		s.overlaps[key] = faces
-	}
+	faces := s.overlap(p.cone, q.cone)
 	if faces == nil {
 		return false
 	}
-	// The intersection of the closures is convex, so if missing faces cover
-	// it then one of them does.
-	return !p.missing.covers(faces[:p.missing.words]) && !q.missing.covers(faces[p.missing.words:])
+	// The closures share a convex set. If missing faces cover that, then one of
+	// them does, since a face that holds a point from its inside holds it all.
+	faceOfP := bitset(faces[:p.missing.words])
+	faceOfQ := bitset(faces[p.missing.words:])
+	return !p.missing.covers(faceOfP) && !q.missing.covers(faceOfQ)
 }
 
-const maxOverlaps = 1 << 19
+// simplerThan orders cones, so that a pair is always intersected the same way
+// round: the cheap way, which cuts the one with fewer generators.
+func (c *cone) simplerThan(other *cone) bool {
+	if len(c.gens) != len(other.gens) {
+		return len(c.gens) < len(other.gens)
+	}
+	return c.id < other.id
+}
 
-// intersect returns the least face of a, and of b, that holds their
-// intersection, or nil if they share no point.
-func (s *Space) intersect(a, b *cone) bitset {
+// overlap says where two cones intersect. It is the least face of the first that
+// holds the intersection, followed by the least such face of the second. It is
+// nil if they share no point.
+type overlap []uint64
+
+// intersect cuts a by each row of b.
+func (s *Space) intersect(a, b *cone) overlap {
 	d := s.load(a, 2*len(b.eqs)+len(b.facets))
 	for _, eq := range b.eqs {
-		s.cut(eq, false)
-		s.cut(s.negate(eq), false)
+		s.cut(eq, dropRedundant)
+		s.cut(s.negate(eq), dropRedundant)
 		if !d.hasPoint() {
 			return nil
 		}
 	}
-	first := len(d.rows)
-	for _, row := range b.facets {
-		if s.cut(row, true); !d.hasPoint() {
+	firstOfB := len(d.rows)
+	for _, facet := range b.facets {
+		s.cut(facet, keepRedundant)
+		if !d.hasPoint() {
 			return nil
 		}
 	}
-	all := d.tight.row(0)
-	for i := range d.gens {
-		all.meet(all, d.tight.row(i))
-	}
-	faces := make(bitset, a.sat.words+b.sat.words)
-	a.face(faces[:a.sat.words], all, 0)
-	b.face(faces[a.sat.words:], all, first)
-	return faces
-}
 
-// face makes dst the face on each facet i for which on has first+i.
-func (c *cone) face(dst, on bitset, first int) {
-	dst.fill(len(c.gens))
-	for i := range c.facets {
-		if on.has(first + i) {
-			dst.meet(dst, c.sat.row(i))
-		}
+	// The rows on which all of the intersection lies give the two faces.
+	rowsAtAll := d.rowsAt.row(0)
+	for i := range d.gens {
+		rowsAtAll.intersect(rowsAtAll, d.rowsAt.row(i))
 	}
+	faces := make(bitset, a.gensOn.words+b.gensOn.words)
+	a.faceOn(faces[:a.gensOn.words], rowsAtAll, 0)
+	b.faceOn(faces[a.gensOn.words:], rowsAtAll, firstOfB)
+	return overlap(faces)
 }
 
 // Subset reports whether every point of p is in q. Neither may be empty.
+//
+// That is so when q's closure holds p's, and wherever a face that q lacks touches
+// p's closure, p lacks that part too.
 func (s *Space) Subset(p, q *Set) bool {
-	s.tally.Tick(4 + p.missing.rows)
-	if p.cone == q.cone {
+	s.tally.Tick(compareWork + p.missing.rows)
+	inner, outer := p.cone, q.cone
+	if inner == outer {
 		for f := range q.missing.rows {
 			if !p.missing.covers(q.missing.row(f)) {
 				return false
@@ -85,63 +83,90 @@ func (s *Space) Subset(p, q *Set) bool {
 		}
 		return true
 	}
-	a, b := p.cone, q.cone
-	if !s.inside(a, b) {
+
+	innerGensOn := &s.faces
+	if !s.holds(outer, inner, innerGensOn) {
 		return false
 	}
-	// Where a face that q lacks touches p's closure, p must lack it too.
-	s.scratch.reset(len(a.gens))
-	face := s.scratch.grow(1)
+	s.oneFace.reset(len(inner.gens))
+	touched := s.oneFace.add()
 	for f := range q.missing.rows {
-		s.tally.Tick(len(b.facets) * len(face))
-		face.fill(len(a.gens))
-		for i := range b.facets {
-			if q.missing.row(f).within(b.sat.row(i)) {
-				face.meet(face, s.faces.row(i))
+		s.tally.Tick(len(outer.facets) * len(touched))
+		touched.fill(len(inner.gens))
+		for i := range outer.facets {
+			if outer.liesOn(q.missing.row(f), i) {
+				touched.intersect(touched, innerGensOn.row(i))
 			}
 		}
-		if !p.missing.covers(face) {
+		if !p.missing.covers(touched) {
 			return false
 		}
 	}
 	return true
 }
 
-// inside reports whether b holds a. If so, it leaves in s.faces the generators
-// of a that lie on each facet of b.
-func (s *Space) inside(a, b *cone) bool {
-	if len(a.eqs) < len(b.eqs) || len(a.lines) > len(b.lines) || len(a.eqs) == len(b.eqs) && !slices.Equal(a.eqs, b.eqs) {
+// holds reports whether outer holds inner. If so, it leaves in innerGensOn, for
+// each facet of outer, the generators of inner that lie on it.
+func (s *Space) holds(outer, inner *cone, innerGensOn *matrix) bool {
+	if s.plainlyOutside(outer, inner) {
 		return false
 	}
-	s.tally.Tick((len(a.gens) + len(b.facets)) * (1 + s.width/4) / 2)
-	if slices.ContainsFunc(b.facets, func(row *vec) bool { return s.dot(row, a.gens[a.outlier]).Sign() < 0 }) ||
-		len(b.facets) > 0 && slices.ContainsFunc(a.gens, func(g *vec) bool { return s.dot(b.facets[b.barrier], g).Sign() < 0 }) {
-		return false
-	}
-	for _, eq := range b.eqs {
-		if !slices.Contains(a.eqs, eq) && !s.orthogonal([]*vec{eq}, a.gens) {
+	for i, eq := range outer.eqs {
+		if !slices.Contains(inner.eqs, eq) && !s.allZero(outer.eqs[i:i+1], inner.gens) {
 			return false
 		}
 	}
-	s.faces.reset(len(a.gens))
-	for j, row := range b.facets {
-		s.tally.Tick(len(a.gens) * (1 + s.width/4))
-		on := s.faces.grow(1)
-		for i, g := range a.gens {
-			if sign := s.dot(row, g).Sign(); sign < 0 {
-				a.outlier, b.barrier = i, j
-				return false
-			} else if sign == 0 {
+	innerGensOn.reset(len(inner.gens))
+	for f, facet := range outer.facets {
+		s.tally.Tick(len(inner.gens) * s.dotWork())
+		on := innerGensOn.add()
+		for i, g := range inner.gens {
+			switch s.dot(facet, g).Sign() {
+			case 0:
 				on.add(i)
+			case -1:
+				inner.outlier = i
+				outer.barrier = f
+				return false
 			}
 		}
 	}
-	return s.orthogonal(b.eqs, a.lines) && s.orthogonal(b.facets, a.lines)
+	return s.allZero(outer.eqs, inner.lines) && s.allZero(outer.facets, inner.lines)
 }
 
-func (s *Space) orthogonal(rows, vs []*vec) bool {
+// plainlyOutside looks for a cheap proof that outer does not hold inner, which is
+// the usual answer.
+func (s *Space) plainlyOutside(outer, inner *cone) bool {
+	if len(inner.eqs) < len(outer.eqs) || len(inner.lines) > len(outer.lines) {
+		return true
+	}
+	// Cones of one dimension must have one span, and so the same echelon form.
+	if len(inner.eqs) == len(outer.eqs) && !slices.Equal(inner.eqs, outer.eqs) {
+		return true
+	}
+	s.tally.Tick((len(inner.gens) + len(outer.facets)) * s.dotWork() / 2) // on average it stops halfway
+	outlier := inner.gens[inner.outlier]
+	for _, facet := range outer.facets {
+		if s.dot(facet, outlier).Sign() < 0 {
+			return true
+		}
+	}
+	if len(outer.facets) == 0 {
+		return false
+	}
+	barrier := outer.facets[outer.barrier]
+	for _, g := range inner.gens {
+		if s.dot(barrier, g).Sign() < 0 {
+			return true
+		}
+	}
+	return false
+}
+
+// allZero reports whether every row is zero on every vector.
+func (s *Space) allZero(rows, vs []*vec) bool {
 	for _, row := range rows {
-		s.tally.Tick(len(vs) * (1 + s.width/4))
+		s.tally.Tick(len(vs) * s.dotWork())
 		for _, v := range vs {
 			if s.dot(row, v).Sign() != 0 {
 				return false

@@ -103,7 +103,7 @@ func randomSlide(r *rand.Rand, scale cvasmon.Rat) Slide {
 func checkDescriptions(t *rapid.T, s *Space, c *cone) {
 	for i, g := range c.gens {
 		for j, row := range c.facets {
-			if sign := s.dot(row, g).Sign(); sign < 0 || (sign == 0) != c.tight.row(i).has(j) || (sign == 0) != c.sat.row(j).has(i) {
+			if sign := s.dot(row, g).Sign(); sign < 0 || (sign == 0) != c.facetsAt.row(i).has(j) || (sign == 0) != c.gensOn.row(j).has(i) {
 				t.Fatalf("generator %d and facet %d disagree", i, j)
 			}
 		}

@@ -5,172 +5,203 @@ import (
 	"slices"
 )
 
-// projection is the scratch of project.
+// projection is the working of project. Its caller may read signs and gens.
 type projection struct {
-	sat        matrix // for each row of the draft, the generators on it
-	signs      []int8 // of the amount in each row; all 0 if an equality fixes it
-	pivot      *vec   // that equality
-	pairs      [][2]int
-	candidates matrix // sat, for the sum of each pair of rows
-	facetSat   matrix
-	facetPairs [][2]int
-	tight      matrix
-	proper     matrix
-	extreme    matrix
+	gensOn matrix // for each row of the draft, the draft's generators on it
+
+	// From projectEqs.
+	amountEq *vec   // an equality that fixes the amount, if there is one
+	signs    []int8 // of the amount in each row of the draft; all 0 if amountEq is set
+
+	// From chooseFacets.
+	facets      []rowPair
+	gensOnFacet matrix // for each of facets, the draft's generators on it
+
+	// From chooseGens.
+	gens     []imageGen
+	facetsAt matrix // for each generator of the draft, the facets that it lies on
+
+	// Scratch: the rows or generators to choose from, and a bitset for each.
+	pairs      []rowPair
 	sources    []int
-	gens       []imageGen
+	candidates matrix
+	chosen     matrix
 }
 
-// imageGen is a generator of the image, and one of the draft's that maps to it.
+// rowPair names two rows of the draft, and stands for the sum of them in which
+// the amount cancels. A row that is free of the amount is paired with itself.
+type rowPair struct{ first, second int }
+
+// imageGen is a generator of the image, and the index of one of the draft's that
+// maps to it.
 type imageGen struct {
-	*vec
+	vec    *vec
 	source int
 }
 
-// project returns the draft without its amount. All choices are made on
-// bitsets, and rows are computed only if the cone is new.
+// project returns the cone that is left of the draft when its amount is forgotten.
+//
+// Both halves of the description then have members to spare. A facet is a row
+// whose set of generators no other row's holds, and likewise a generator that is
+// needed has a set of facets that no other's holds. So both are chosen on bitsets.
+// The generators identify the cone, and its rows are computed only if it is new.
 func (s *Space) project() *cone {
 	d, p := &s.draft, &s.projection
-	s.tally.Tick(128)
-	s.transpose(&p.sat, &d.tight, len(d.rows))
+	s.tally.Tick(coneWork)
+	s.transpose(&p.gensOn, &d.rowsAt, len(d.rows))
 	s.projectEqs()
 	s.chooseFacets()
 	s.chooseGens()
 
-	key := binary.AppendUvarint(s.key[:0], uint64(len(d.lines)))
-	for _, l := range d.lines {
-		key = binary.LittleEndian.AppendUint32(key, l.id)
+	s.key = binary.AppendUvarint(s.key[:0], uint64(len(d.lines)))
+	for _, line := range d.lines {
+		s.key = binary.LittleEndian.AppendUint32(s.key, line.id)
 	}
 	for _, g := range p.gens {
-		key = binary.LittleEndian.AppendUint32(key, g.id)
+		s.key = binary.LittleEndian.AppendUint32(s.key, g.vec.id)
 	}
-	s.key = key
-	if c := s.coneByKey[string(key)]; c != nil {
-		return c
+	if known := s.coneByKey[string(s.key)]; known != nil {
+		return known
 	}
-	return s.newCone(string(key))
+	return s.newCone(string(s.key))
 }
 
-// projectEqs finds the rows that have become equalities, and removes the
-// amount from all equalities.
+// projectEqs makes an equality of each row on which every generator lies, and
+// then removes the amount from the equalities.
 func (s *Space) projectEqs() {
-	d, p, amount := &s.draft, &s.projection, s.width-1
-	before := len(d.eqs)
+	d, p := &s.draft, &s.projection
+	amount := s.amountIndex()
+	known := len(d.eqs)
 	for i, row := range d.rows {
-		if p.sat.row(i).count() == len(d.gens) {
+		if p.gensOn.row(i).count() == len(d.gens) {
 			d.eqs = append(d.eqs, row)
 		}
 	}
-	if len(d.eqs) > before {
+	if len(d.eqs) > known {
 		d.eqs = s.echelon(d.eqs)
 	}
-	p.pivot = nil
-	if i := slices.IndexFunc(d.eqs, func(eq *vec) bool { return eq.at(amount).Sign() != 0 }); i >= 0 {
-		p.pivot = d.eqs[i]
+
+	// An equality that has the amount in it can be substituted into every other
+	// row, so that no rows need be added to each other.
+	p.amountEq = nil
+	hasAmount := func(eq *vec) bool { return eq.at(amount).Sign() != 0 }
+	if i := slices.IndexFunc(d.eqs, hasAmount); i >= 0 {
+		p.amountEq = d.eqs[i]
 		d.eqs = slices.Delete(d.eqs, i, i+1)
 		for j, eq := range d.eqs {
-			d.eqs[j] = s.eliminate(eq, p.pivot, amount)
+			d.eqs[j] = s.eliminate(eq, p.amountEq, amount)
 		}
 	}
 	p.signs = p.signs[:0]
 	for _, row := range d.rows {
 		sign := 0
-		if p.pivot == nil {
+		if p.amountEq == nil {
 			sign = row.at(amount).Sign()
 		}
 		p.signs = append(p.signs, int8(sign))
 	}
 }
 
-// chooseFacets is one Fourier-Motzkin step, keeping the sums of rows that hold
-// the most generators.
+// chooseFacets is one step of Fourier-Motzkin elimination. The image is bounded by
+// the rows that are free of the amount, and by the sums of two in which it has
+// opposite signs. A generator lies on a sum just when it lies on both rows.
 func (s *Space) chooseFacets() {
 	d, p := &s.draft, &s.projection
-	least := s.width - 1 - len(d.eqs) - len(d.lines) - 1 // generators on a facet
+	imageDim := s.width - 1 - len(d.eqs)
+	fewestGens := imageDim - len(d.lines) - 1 // that can span a facet
 	p.pairs = p.pairs[:0]
 	p.candidates.reset(len(d.gens))
 	d.common.reset(len(d.gens))
-	common := d.common.grow(1)
-	try := func(i, j int) {
-		if n := common.meet(p.sat.row(i), p.sat.row(j)); n >= least && n < len(d.gens) {
-			p.pairs = append(p.pairs, [2]int{i, j})
-			p.candidates.push(common)
+	onBoth := d.common.add()
+	consider := func(i, j int) {
+		count := onBoth.intersect(p.gensOn.row(i), p.gensOn.row(j))
+		if count >= fewestGens && count < len(d.gens) {
+			p.pairs = append(p.pairs, rowPair{first: i, second: j})
+			p.candidates.push(onBoth)
 		}
 	}
 	for i, sign := range p.signs {
 		switch sign {
 		case 0:
-			try(i, i)
+			consider(i, i)
 		case 1:
-			s.tally.Tick(len(p.signs) * len(common))
-			s.tally.Fit(int64(len(p.pairs)) * int64(64+16*len(common)))
+			s.tally.Tick(len(p.signs) * len(onBoth))
+			s.tally.Fit(int64(len(p.pairs)) * int64(scratchEntryBytes+scratchWordBytes*len(onBoth)))
 			for j, other := range p.signs {
 				if other < 0 {
-					try(i, j)
+					consider(i, j)
 				}
 			}
 		}
 	}
-	p.facetPairs = p.facetPairs[:0]
-	for _, k := range s.maximal(&p.facetSat, &p.candidates) {
-		p.facetPairs = append(p.facetPairs, p.pairs[k])
+	p.facets = p.facets[:0]
+	for _, k := range s.maximal(&p.gensOnFacet, &p.candidates) {
+		p.facets = append(p.facets, p.pairs[k])
 	}
 }
 
-// chooseGens keeps the generators that lie on the most facets. Those that lie
-// on all have become lines.
+// chooseGens finds the image's lines and generators, in canonical form. A
+// generator of the draft that lies on every facet has become a line, or zero.
 func (s *Space) chooseGens() {
-	d, p, amount := &s.draft, &s.projection, s.width-1
-	s.transpose(&p.tight, &p.facetSat, len(d.gens))
-	p.proper.reset(p.facetSat.rows)
+	const genWork = 2 // counting its facets, and copying them
+	d, p := &s.draft, &s.projection
+	withoutAmount := func(g *vec) *vec { return s.eliminate(g, s.amount, s.amountIndex()) }
+	s.transpose(&p.facetsAt, &p.gensOnFacet, len(d.gens))
+	p.candidates.reset(len(p.facets))
 	p.sources = p.sources[:0]
 	for i, g := range d.gens {
-		s.tally.Tick(2)
-		if on := p.tight.row(i); on.count() == p.facetSat.rows {
-			d.lines = append(d.lines, s.eliminate(g, s.amount, amount))
+		s.tally.Tick(genWork)
+		facetsAt := p.facetsAt.row(i)
+		if facetsAt.count() == len(p.facets) {
+			d.lines = append(d.lines, withoutAmount(g))
 		} else {
-			p.proper.push(on)
+			p.candidates.push(facetsAt)
 			p.sources = append(p.sources, i)
 		}
 	}
 	d.lines = s.echelon(d.lines)
-	for i, l := range d.lines {
-		d.lines[i] = s.intern(l)
+	for i, line := range d.lines {
+		d.lines[i] = s.intern(line)
 	}
+
 	p.gens = p.gens[:0]
-	for _, k := range s.maximal(&p.extreme, &p.proper) {
-		g := s.eliminate(d.gens[p.sources[k]], s.amount, amount)
-		p.gens = append(p.gens, imageGen{s.intern(s.reduce(g, d.lines)), p.sources[k]})
+	for _, k := range s.maximal(&p.chosen, &p.candidates) {
+		source := p.sources[k]
+		g := s.reduce(withoutAmount(d.gens[source]), d.lines)
+		p.gens = append(p.gens, imageGen{vec: s.intern(g), source: source})
 	}
-	slices.SortFunc(p.gens, func(a, b imageGen) int { return int(a.id) - int(b.id) })
+	slices.SortFunc(p.gens, func(a, b imageGen) int { return int(a.vec.id) - int(b.vec.id) })
 }
 
+// newCone computes the rows that were chosen, and interns the cone under key.
 func (s *Space) newCone(key string) *cone {
-	d, p, amount := &s.draft, &s.projection, s.width-1
+	d, p := &s.draft, &s.projection
 	c := &cone{
 		id:     uint32(len(s.coneByKey)),
 		eqs:    s.internAll(s.echelon(d.eqs)),
-		facets: make([]*vec, len(p.facetPairs)),
+		facets: make([]*vec, len(p.facets)),
 		lines:  slices.Clone(d.lines),
 		gens:   make([]*vec, len(p.gens)),
 	}
-	for k, pair := range p.facetPairs {
-		other := d.rows[pair[1]]
-		if p.pivot != nil {
-			other = p.pivot
+	for i, pair := range p.facets {
+		other := d.rows[pair.second]
+		if p.amountEq != nil {
+			other = p.amountEq
 		}
-		c.facets[k] = s.intern(s.reduce(s.eliminate(d.rows[pair[0]], other, amount), c.eqs))
+		facet := s.eliminate(d.rows[pair.first], other, s.amountIndex())
+		c.facets[i] = s.intern(s.reduce(facet, c.eqs))
 	}
-	c.tight.reset(len(c.facets))
-	c.tight.grow(len(c.gens))
+	c.facetsAt.reset(len(c.facets))
+	c.facetsAt.grow(len(c.gens))
 	for i, g := range p.gens {
 		c.gens[i] = g.vec
-		copy(c.tight.row(i), p.tight.row(g.source))
+		copy(c.facetsAt.row(i), p.facetsAt.row(g.source))
 	}
-	s.transpose(&c.sat, &c.tight, len(c.facets))
-	s.tally.Tick(128)
-	s.tally.Hold(256 + mapEntryBytes + len(key) +
-		9*(len(c.eqs)+len(c.facets)+len(c.lines)+len(c.gens)+len(c.tight.bits)+len(c.sat.bits)))
+	s.transpose(&c.gensOn, &c.facetsAt, len(c.facets))
+
+	words := len(c.eqs) + len(c.facets) + len(c.lines) + len(c.gens) + len(c.facetsAt.bits) + len(c.gensOn.bits)
+	s.tally.Tick(coneWork)
+	s.tally.Hold(coneBytes + mapEntryBytes + len(key) + roundedWordBytes*words)
 	s.coneByKey[key] = c
 	return c
 }

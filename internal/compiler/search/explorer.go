@@ -261,7 +261,7 @@ func (n *Explorer) Walk(p Point, word ...int) Point {
 func (n *Explorer) Move(p Point, event int, amount cvasmon.Rat) Point {
 	after := n.Control.Step(p.State, event)
 	slide := n.slide(moveKey{event: event, into: n.clip(after, false)}, false)
-	slide.Rows = append(slide.Rows, polyhedra.Amount(amount.Quo(n.Events[event].Max))...)
+	slide.Rows = append(slide.Rows, polyhedra.AmountIs(amount.Quo(n.Events[event].Max))...)
 	return Point{after, n.Space.Apply(p.Set, n.Space.Move(slide))}
 }
 

@@ -1,0 +1,70 @@
+package polyhedra
+
+import (
+	"math/bits"
+
+	"example.com/cvasmon/internal/budget"
+)
+
+// Space holds the sets of one dimension and remembers the operations on them.
+// It is not safe for concurrent use. It stays valid if its tally stops it.
+type Space struct {
+	tally    *budget.Tally
+	width    int  // the entries of a vec: the dimension, and one more at each end
+	safeBits int  // a dot product fits int64 if the two vectors' bits add up to no more
+	amount   *vec // the unit vector of the last coordinate
+	origin   *Set // the set of the one point 0
+	moves    uint32
+
+	// All that has been interned, by canonical form.
+	vecByKey  map[string]*vec
+	coneByKey map[string]*cone
+	setByKey  map[string]*Set
+
+	overlaps overlaps
+
+	// Scratch memory, which means nothing between operations.
+	draft      draft
+	projection projection
+	pool       vecPool
+	key        []byte
+	order      []int  // for maximal
+	sizes      []int  // for maximal
+	faces      matrix // faces that are being gathered
+	largest    matrix // the maximal ones among them
+	oneFace    matrix
+}
+
+// NewSpace returns a space of the given dimension.
+func NewSpace(dim int, tally *budget.Tally) *Space {
+	width := dim + 2
+	s := &Space{
+		tally: tally,
+		width: width,
+		// A sum of width products needs so many bits more than one product.
+		safeBits:  62 - bits.Len(uint(width)),
+		vecByKey:  map[string]*vec{},
+		coneByKey: map[string]*cone{},
+		setByKey:  map[string]*Set{},
+		overlaps:  overlaps{byPair: map[uint64]overlap{}},
+	}
+	units := make([]*vec, width)
+	for i := range units {
+		units[i] = s.unitVec(i)
+	}
+	s.amount = units[s.amountIndex()]
+
+	// The origin's cone has every coordinate but the first at zero. Its one
+	// generator is (1, 0, ...), and its one facet is the face at infinity.
+	d := s.load(&cone{eqs: units[1 : dim+1]}, 1)
+	d.eqs = append(d.eqs, s.amount)
+	d.addRay(units[0], units[0])
+	closure := s.project()
+	s.faces.reset(len(closure.gens))
+	s.faces.add() // infinity, on which no generator lies
+	s.origin = s.set(closure, &s.faces)
+	return s
+}
+
+// amountIndex returns the last coordinate, which holds the amount of a slide.
+func (s *Space) amountIndex() int { return s.width - 1 }
