@@ -3,44 +3,36 @@ package automata
 import "slices"
 
 // Components numbers the strongly connected components of the states that the
-// start reaches, so that no transition lowers the number. It returns each
-// state's number and how many there are.
+// start reaches, so that no transition lowers the number. It returns each state's
+// number, which is negative if the start does not reach it, and how many there are.
+//
+// It is Kosaraju's algorithm. The state that a depth-first search leaves last lies
+// in a component that no other leads to. So the states that can reach it are just
+// that component, and the same holds again of the states that remain.
 func (t *Table) Components() (component []int32, count int) {
-	// Kosaraju: a depth-first search, then sweeps of the reversed graph.
-	type frame struct {
-		state  int32
-		letter int
+	const (
+		unreached  = -2
+		unnumbered = -1
+	)
+	component = slices.Repeat([]int32{unreached}, t.States())
+	order := t.postorder()
+	for _, s := range order {
+		component[s] = unnumbered
 	}
-	const unseen, unnumbered = -2, -1
-	component = make([]int32, t.States())
-	for s := range component {
-		component[s] = unseen
-	}
-	var finished []int32
-	component[0] = unnumbered
-	for stack := []frame{{}}; len(stack) > 0; {
-		top := &stack[len(stack)-1]
-		if top.letter == t.Letters {
-			finished, stack = append(finished, top.state), stack[:len(stack)-1]
-			continue
-		}
-		to := t.Step(top.state, top.letter)
-		if top.letter++; component[to] == unseen {
-			component[to], stack = unnumbered, append(stack, frame{state: to})
-		}
-	}
+
 	in := t.invert()
-	var todo []int32
-	for _, root := range slices.Backward(finished) {
+	var queue []int32
+	for _, root := range slices.Backward(order) {
 		if component[root] != unnumbered {
 			continue
 		}
 		component[root] = int32(count)
-		todo = append(todo[:0], root)
-		for j := 0; j < len(todo); j++ {
-			for _, s := range in.all(todo[j]) {
+		queue = append(queue[:0], root)
+		for i := 0; i < len(queue); i++ { // which grows meanwhile
+			for _, s := range in.allSources(queue[i]) {
 				if component[s] == unnumbered {
-					component[s], todo = int32(count), append(todo, s)
+					component[s] = int32(count)
+					queue = append(queue, s)
 				}
 			}
 		}
@@ -49,20 +41,52 @@ func (t *Table) Components() (component []int32, count int) {
 	return component, count
 }
 
-// Distances returns, for each state, the length of the shortest word that it
-// accepts, or -1.
-func (t *Table) Distances() []int32 {
-	distance := make([]int32, t.States())
-	var todo []int32
-	for s, ok := range t.Accept {
-		if distance[s] = -1; ok {
-			distance[s], todo = 0, append(todo, int32(s))
+// postorder returns the states that the start reaches, in the order in which a
+// depth-first search leaves them.
+func (t *Table) postorder() []int32 {
+	type frame struct {
+		state  int32
+		letter int // the next to follow
+	}
+	var order []int32
+	seen := make([]bool, t.States())
+	seen[0] = true
+	stack := []frame{{state: 0}}
+	for len(stack) > 0 {
+		top := &stack[len(stack)-1]
+		if top.letter == t.Letters {
+			order = append(order, top.state)
+			stack = stack[:len(stack)-1]
+			continue
+		}
+		to := t.Step(top.state, top.letter)
+		top.letter++
+		if !seen[to] {
+			seen[to] = true
+			stack = append(stack, frame{state: to})
 		}
 	}
-	for in := t.invert(); len(todo) > 0; todo = todo[1:] {
-		for _, s := range in.all(todo[0]) {
+	return order
+}
+
+// Distances returns, for each state, the length of the shortest word that it
+// accepts, or -1. It searches breadth-first, backwards from the accepting states.
+func (t *Table) Distances() []int32 {
+	distance := slices.Repeat([]int32{-1}, t.States())
+	var queue []int32
+	for s, accepts := range t.Accept {
+		if accepts {
+			distance[s] = 0
+			queue = append(queue, int32(s))
+		}
+	}
+	in := t.invert()
+	for i := 0; i < len(queue); i++ { // which grows meanwhile
+		to := queue[i]
+		for _, s := range in.allSources(to) {
 			if distance[s] < 0 {
-				distance[s], todo = distance[todo[0]]+1, append(todo, s)
+				distance[s] = distance[to] + 1
+				queue = append(queue, s)
 			}
 		}
 	}
@@ -72,58 +96,20 @@ func (t *Table) Distances() []int32 {
 // Live reports, for each state, whether it can reach an accepting one.
 func (t *Table) Live() []bool {
 	live := make([]bool, t.States())
-	for s, d := range t.Distances() {
-		live[s] = d >= 0
+	for s, distance := range t.Distances() {
+		live[s] = distance >= 0
 	}
 	return live
 }
 
-// Complete appends to word the shortest word that live state s accepts.
+// Complete appends to word the shortest word that live state s accepts, given the
+// table's Distances.
 func (t *Table) Complete(word []int, s int32, distance []int32) []int {
 	for distance[s] > 0 {
-		for a, to := range t.Row(s) {
-			if distance[to] == distance[s]-1 {
-				word, s = append(word, a), to
-				break
-			}
-		}
+		nearer := distance[s] - 1
+		letter := slices.IndexFunc(t.Row(s), func(to int32) bool { return distance[to] == nearer })
+		word = append(word, letter)
+		s = t.Step(s, letter)
 	}
 	return word
-}
-
-// inverse lists the transitions of a table by target and letter.
-type inverse struct {
-	letters     int
-	start, from []int32
-}
-
-func (t *Table) invert() inverse {
-	in := inverse{t.Letters, make([]int32, len(t.Next)+2), make([]int32, len(t.Next))}
-	for s := range int32(t.States()) {
-		for a, to := range t.Row(s) {
-			in.start[int(to)*t.Letters+a+2]++
-		}
-	}
-	for i := 1; i < len(in.start); i++ {
-		in.start[i] += in.start[i-1]
-	}
-	for s := range int32(t.States()) {
-		for a, to := range t.Row(s) {
-			at := &in.start[int(to)*t.Letters+a+1]
-			in.from[*at] = s
-			*at++
-		}
-	}
-	return in
-}
-
-func (in inverse) sources(to int32, a int) []int32 {
-	i := int(to)*in.letters + a
-	return in.from[in.start[i]:in.start[i+1]]
-}
-
-// all returns the sources by every letter.
-func (in inverse) all(to int32) []int32 {
-	i := int(to) * in.letters
-	return in.from[in.start[i]:in.start[i+in.letters]]
 }

@@ -2,11 +2,14 @@
 // constructions on them.
 package automata
 
-// Table is a complete DFA whose start is state 0.
+import "slices"
+
+// Table is a complete DFA whose start is state 0. States and letters are numbered
+// from 0.
 type Table struct {
 	Letters int
 	Next    []int32 // by state, then letter
-	Accept  []bool
+	Accept  []bool  // by state
 }
 
 // Empty returns the DFA of the empty language.
@@ -34,38 +37,48 @@ func (t *Table) Walk(s int32, word []int) int32 {
 // Accepts reports whether word is in the language.
 func (t *Table) Accepts(word []int) bool { return t.Accept[t.Walk(0, word)] }
 
+// Equal reports whether two tables are the same, cell for cell. Tables from
+// Minimise are equal just when their languages are.
+func (t *Table) Equal(u *Table) bool {
+	return slices.Equal(t.Next, u.Next) && slices.Equal(t.Accept, u.Accept)
+}
+
 // Complement returns the DFA of the other words. It shares t's transitions.
 func (t *Table) Complement() *Table {
 	accept := make([]bool, t.States())
-	for s, ok := range t.Accept {
-		accept[s] = !ok
+	for s, accepts := range t.Accept {
+		accept[s] = !accepts
 	}
-	return &Table{t.Letters, t.Next, accept}
+	return &Table{Letters: t.Letters, Next: t.Next, Accept: accept}
 }
 
-// Explore builds the table of the states reachable from start, numbered
-// breadth-first. It calls accept once for each state, in that order.
-func Explore[S comparable](letters int, start S, step func(S, int) S, accept func(S) bool) *Table {
+// Explore builds the table of the states that step reaches from start, numbered
+// breadth-first. It calls visit once for each state, in that order, to learn
+// whether it accepts.
+func Explore[S comparable](letters int, start S, step func(S, int) S, visit func(S) (accepts bool)) *Table {
 	t := &Table{Letters: letters}
-	ids := map[S]int32{start: 0}
-	for states, i := []S{start}, 0; i < len(states); i++ {
-		t.Accept = append(t.Accept, accept(states[i]))
-		for a := range letters {
-			to := step(states[i], a)
-			id, ok := ids[to]
-			if !ok {
-				id = int32(len(states))
-				ids[to], states = id, append(states, to)
+	states := []S{start}
+	numbers := map[S]int32{start: 0}
+	for i := 0; i < len(states); i++ { // which grows meanwhile
+		t.Accept = append(t.Accept, visit(states[i]))
+		for letter := range letters {
+			to := step(states[i], letter)
+			number, seen := numbers[to]
+			if !seen {
+				number = int32(len(states))
+				numbers[to] = number
+				states = append(states, to)
 			}
-			t.Next = append(t.Next, id)
+			t.Next = append(t.Next, number)
 		}
 	}
 	return t
 }
 
-// Product runs t and u side by side. It calls accept as Explore does.
-func Product(t, u *Table, accept func(p, q int32) bool) *Table {
-	return Explore(t.Letters, [2]int32{},
-		func(s [2]int32, a int) [2]int32 { return [2]int32{t.Step(s[0], a), u.Step(s[1], a)} },
-		func(s [2]int32) bool { return accept(s[0], s[1]) })
+// Product runs t and u side by side. It calls visit as Explore does, with a state
+// of each.
+func Product(t, u *Table, visit func(p, q int32) (accepts bool)) *Table {
+	type pair struct{ p, q int32 }
+	step := func(s pair, letter int) pair { return pair{p: t.Step(s.p, letter), q: u.Step(s.q, letter)} }
+	return Explore(t.Letters, pair{}, step, func(s pair) bool { return visit(s.p, s.q) })
 }

@@ -5,30 +5,91 @@ import (
 	"example.com/cvasmon/internal/compiler/search"
 )
 
-// census lists every point that a word can reach, breadth-first and a few
-// transitions at a time.
+// census lists every Point that a word can lead to, breadth-first.
+//
+// If the list ends, it is a DFA of the language with no more proof needed, since a
+// Point decides all that can follow it. It takes one slide for each transition and
+// asks no questions, so it is linear where the learner is not.
+//
+// But the list need not end, or may be far longer than the minimal DFA, and that
+// cannot be told beforehand. So the census never takes over. It runs beside the
+// learner, a few transitions for each state that was dear to learn, and whichever
+// finishes first gives the answer. The two share their sets, so little is wasted.
 type census struct {
-	explorer *search.Explorer
-	points   []search.Point
-	states   map[search.Point]int32
-	table    automata.Table
+	x     *search.Explorer
+	stage stage
+
+	points []search.Point // by state
+	states map[search.Point]int32
+	table  automata.Table // Next, as far as it is known
 }
 
-func newCensus(x *search.Explorer) *census {
-	c := &census{explorer: x, states: map[search.Point]int32{}}
-	c.table.Letters = len(x.Events)
-	c.state(x.Origin())
-	return c
-}
+type stage int
 
-func (c *census) state(p search.Point) int32 {
-	if p.Set == nil {
-		p.State = 0
+const (
+	notBegun stage = iota
+	hopeless       // the counters are not bounded, so the sets could grow for ever
+	running
+	finished
+)
+
+const (
+	// A tree this deep is far from balanced: the model counts.
+	countingDepth = 32
+	// A transition costs about as much time and memory as this many tests. So the
+	// census costs no more than asking each test on the way to each new state would.
+	testsPerTransition = 8
+
+	pointBytes = 96 // its entries in a map and a list
+	cellBytes  = 8  // a transition, and the room that the table grows into
+
+	// What minimising needs for each state and each transition.
+	minimiseStateBytes = 48
+	minimiseCellBytes  = 16
+)
+
+// keepPace is told of each state that the learner founds, with its depth in the tree.
+func (c *census) keepPace(depth int) {
+	if depth <= countingDepth {
+		return
 	}
-	c.explorer.Tally.Tick(16)
-	state, known := c.states[p]
-	if !known {
-		c.explorer.Tally.Hold(80 + 8*c.table.Letters)
+	if c.stage == notBegun {
+		c.begin()
+	}
+	for n := depth / testsPerTransition; n > 0 && c.stage == running; n-- {
+		c.addTransition()
+	}
+}
+
+func (c *census) begin() {
+	if !c.x.Bounded() {
+		c.stage = hopeless
+		return
+	}
+	c.stage = running
+	c.states = map[search.Point]int32{}
+	c.table.Letters = c.x.Letters()
+	c.stateOf(c.x.Origin())
+}
+
+// addTransition works out the next cell of the table.
+func (c *census) addTransition() {
+	letters := c.table.Letters
+	cell := len(c.table.Next)
+	to := c.x.Walk(c.points[cell/letters], cell%letters)
+	c.table.Next = append(c.table.Next, c.stateOf(to))
+	if len(c.table.Next) == len(c.points)*letters {
+		c.stage = finished
+	}
+}
+
+// stateOf returns the number of a Point, and lists it if it is new.
+func (c *census) stateOf(p search.Point) int32 {
+	p = canonical(p)
+	c.x.Tally.Tick(mapWork)
+	state, listed := c.states[p]
+	if !listed {
+		c.x.Tally.Hold(pointBytes + cellBytes*c.table.Letters)
 		state = int32(len(c.points))
 		c.states[p] = state
 		c.points = append(c.points, p)
@@ -36,20 +97,14 @@ func (c *census) state(p search.Point) int32 {
 	return state
 }
 
-func (c *census) complete() bool {
-	return c != nil && len(c.table.Next) == len(c.points)*c.table.Letters
-}
+func (c *census) complete() bool { return c.stage == finished }
 
-func (c *census) advance(n int) {
-	for ; n > 0 && !c.complete(); n-- {
-		i := len(c.table.Next)
-		c.table.Next = append(c.table.Next, c.state(c.explorer.Walk(c.points[i/c.table.Letters], i%c.table.Letters)))
-	}
-}
-
+// dfa returns the minimal DFA, once the census is complete.
 func (c *census) dfa() *automata.Table {
-	for _, p := range c.points {
-		c.table.Accept = append(c.table.Accept, c.explorer.Final(p))
+	c.table.Accept = make([]bool, len(c.points))
+	for state, p := range c.points {
+		c.table.Accept[state] = c.x.Final(p)
 	}
-	return c.table.Minimise(c.explorer.Tally.Tick)
+	c.x.Tally.Fit(int64(len(c.points)) * int64(minimiseStateBytes+minimiseCellBytes*c.table.Letters))
+	return c.table.Minimise(c.x.Tally.Tick)
 }

@@ -7,20 +7,22 @@ import (
 	"example.com/cvasmon/internal/budget"
 )
 
-// Chain is a scheme in the form A0* t1 A1* ... tn An*.
+// Chain is a scheme in the form A0* t1 A1* ... tn An*: fixed letters, with a star
+// in each gap before, between and after them.
 type Chain struct {
 	Letters []int
-	Stars   []Star // one more than Letters; any may be empty
+	Stars   []Star // by gap, so one more than Letters; any may be empty
 }
 
 // Chain flattens a scheme in which no two stars are neighbours.
 func (s Scheme) Chain() Chain {
 	c := Chain{Stars: []Star{nil}}
-	for _, p := range s {
-		for _, flat := range p.Flatten() {
+	for _, part := range s {
+		for _, flat := range part.Flatten() {
 			switch flat := flat.(type) {
 			case Letter:
-				c.Letters, c.Stars = append(c.Letters, int(flat)), append(c.Stars, nil)
+				c.Letters = append(c.Letters, int(flat))
+				c.Stars = append(c.Stars, nil)
 			case Star:
 				c.Stars[len(c.Letters)] = flat
 			}
@@ -29,30 +31,42 @@ func (s Scheme) Chain() Chain {
 	return c
 }
 
-// Determinise is the subset construction. A subset is a string with a byte for
-// each gap: 1 if the word so far can end in that gap's star.
+// Determinise returns a DFA of the chain's words, by the subset construction.
+//
+// A state is the set of gaps in which the word so far can end. It is held as a
+// string with a byte for each gap, so that it can be the key of a map.
 func (c Chain) Determinise(letters int, tally *budget.Tally) *automata.Table {
+	const (
+		in      = 1  // the byte of a gap in the set
+		mapWork = 16 // looking a set up
+	)
 	gaps := len(c.Stars)
-	next, states := make([]byte, gaps), 0
-	next[0] = 1
-	return automata.Explore(letters, string(next),
-		func(subset string, a int) string {
-			tally.Tick(16 + gaps)
-			clear(next)
-			for i, in := range []byte(subset) {
-				if in == 1 && slices.Contains(c.Stars[i], a) {
-					next[i] = 1
-				}
-				if in == 1 && i < len(c.Letters) && c.Letters[i] == a {
-					next[i+1] = 1
-				}
+	next := make([]byte, gaps)
+	step := func(set string, letter int) string {
+		tally.Tick(mapWork + gaps)
+		clear(next)
+		for gap := range gaps {
+			if set[gap] != in {
+				continue
 			}
-			return string(next)
-		},
-		func(subset string) bool {
-			states++
-			tally.Fit(int64(states) * int64(letters) * int64(gaps))
-			tally.Table(states, letters)
-			return subset[gaps-1] == 1
-		})
+			if slices.Contains(c.Stars[gap], letter) {
+				next[gap] = in
+			}
+			if gap < len(c.Letters) && c.Letters[gap] == letter {
+				next[gap+1] = in
+			}
+		}
+		return string(next)
+	}
+	states := 0
+	visit := func(set string) bool {
+		states++
+		tally.Fit(int64(states) * int64(letters) * int64(gaps)) // each transition may have made a new set
+		tally.Table(states, letters)
+		return set[gaps-1] == in
+	}
+
+	start := make([]byte, gaps)
+	start[0] = in
+	return automata.Explore(letters, string(start), step, visit)
 }

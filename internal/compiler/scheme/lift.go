@@ -7,81 +7,115 @@ import (
 	"example.com/cvasmon/internal/polyhedra"
 )
 
-// coverer decides which chains lie inside the language of a net without control.
+// coverer decides which chains lie inside the language of a model that has no
+// control states.
 //
-// If amounts may be zero, the runs along a word form a convex set, so a word is
-// in the language when each of its positions is above zero in some run. Hence a
-// chain is inside just when its letters are, alone and with any one letter of
-// any star put in.
-type coverer struct{ *search.Explorer }
+// It rests on covering. If amounts may be zero, the runs along a word form a convex
+// set: the average of two is another. So a word is in the language as soon as each
+// of its positions has an amount above zero in some such run. Hence a chain is
+// inside the language just when its fixed letters are, both alone and with any one
+// letter of any star put in.
+type coverer struct {
+	x *search.Explorer
+}
+
+// onlyState is the control state of a model that has none.
+const onlyState = 0
 
 // suffixes returns B of each suffix of word, by where it begins.
-func (n coverer) suffixes(word []int) []*polyhedra.Set {
+func (c coverer) suffixes(word []int) []*polyhedra.Set {
 	sets := make([]*polyhedra.Set, len(word)+1)
-	sets[len(word)] = n.Last
-	for i, a := range slices.Backward(word) {
-		sets[i] = n.Backward(sets[i+1], 0, a)
+	sets[len(word)] = c.x.Target
+	for i, letter := range slices.Backward(word) {
+		sets[i] = c.x.Backward(sets[i+1], onlyState, letter)
 	}
 	return sets
 }
 
-// gaps visits each gap of a word of the language, with a test of whether a
-// letter may be put there, until visit returns false.
-func (n coverer) gaps(word []int, visit func(gap int, allows func(a int) bool) bool) bool {
-	before, after := n.First, n.suffixes(word)
-	for i := range after {
+// gap is a place between two letters of a word, or at one end.
+type gap struct {
+	before *polyhedra.Set // R of the letters before it
+	after  *polyhedra.Set // B of those after it
+}
+
+// gaps returns the gaps of a word, in order.
+func (c coverer) gaps(word []int) []gap {
+	gaps := make([]gap, len(word)+1)
+	before := c.x.Start
+	for i, after := range c.suffixes(word) {
 		if i > 0 {
-			before = n.Forward(before, 0, word[i-1])
+			before = c.x.Forward(before, onlyState, word[i-1])
 		}
-		if !visit(i, func(a int) bool { return n.Space.Meets(n.Forward(before, 0, a), after[i]) }) {
-			return false
+		gaps[i] = gap{before: before, after: after}
+	}
+	return gaps
+}
+
+// allows reports whether the word is in the language with a letter put in at g.
+func (c coverer) allows(g gap, letter int) bool {
+	return c.x.Space.Meets(c.x.Forward(g.before, onlyState, letter), g.after)
+}
+
+// inside reports whether every word of a chain is in the language.
+func (c coverer) inside(chain Chain) bool {
+	const gapWork = 32 // building the chain, which the caller has done for this alone
+	c.x.Tally.Tick(gapWork * len(chain.Stars))
+	if !c.x.Accepts(chain.Letters) {
+		return false
+	}
+	for i, g := range c.gaps(chain.Letters) {
+		for _, letter := range chain.Stars[i] {
+			if !c.allows(g, letter) {
+				return false
+			}
 		}
 	}
 	return true
 }
 
-func (n coverer) inside(c Chain) bool {
-	n.Tally.Tick(32 * len(c.Stars))
-	return n.Accepts(c.Letters) && n.gaps(c.Letters, func(gap int, allows func(int) bool) bool {
-		return !slices.ContainsFunc(c.Stars[gap], func(a int) bool { return !allows(a) })
-	})
-}
-
-// widen returns the largest chain inside the language with these letters.
-func (n coverer) widen(letters []int) Chain {
-	c := Chain{letters, make([]Star, len(letters)+1)}
-	n.gaps(letters, func(gap int, allows func(int) bool) bool {
-		for a := range n.Events {
-			if allows(a) {
-				c.Stars[gap] = append(c.Stars[gap], a)
+// widen returns the largest chain inside the language whose fixed letters are the
+// given word of the language.
+func (c coverer) widen(word []int) Chain {
+	chain := Chain{Letters: word, Stars: make([]Star, len(word)+1)}
+	for i, g := range c.gaps(word) {
+		for letter := range c.x.Letters() {
+			if c.allows(g, letter) {
+				chain.Stars[i] = append(chain.Stars[i], letter)
 			}
 		}
-		return true
-	})
-	return c
+	}
+	return chain
 }
 
 // lift returns centres whose upward closure in a perfect scheme lies inside the
-// language. The Lifting Runs Theorem says that some do, and enough rounds of a
-// gathering's letters hold any centre as a subword.
-func (n coverer) lift(s Scheme) Centres {
+// language.
+//
+// The paper's Lifting Runs Theorem says that some do. It speaks of events with a
+// max, but holds without: the word that makes the scheme perfect has a run under
+// some max, and taking that max away only adds to the language. Enough rounds of a
+// gathering's letters hold any centre as a subword, so doubling the rounds ends.
+func (c coverer) lift(s Scheme) Centres {
+	const letterBytes = 256 // a letter of a centre, with its star and its gap in each form of the closure
 	centres := make(Centres, len(s))
-	lifted := func() bool { return n.inside(s.UpwardClosure(centres).Chain()) }
+	lifted := func() bool { return c.inside(s.UpwardClosure(centres).Chain()) }
 	for rounds := 1; !lifted(); rounds *= 2 {
-		size := int64(0)
-		for i, p := range s {
-			if g, ok := p.(Gathering); ok {
-				size += int64(rounds) * int64(len(g.First))
-				n.Tally.Fit(256 * size)
+		var letters int64
+		for i, part := range s {
+			if g, ok := part.(Gathering); ok {
+				letters += int64(rounds) * int64(len(g.First))
+				c.x.Tally.Fit(letterBytes * letters)
 				centres[i] = slices.Repeat(g.First, rounds)
 			}
 		}
 	}
+
+	// Shorter centres have a larger closure, so drop each letter that can go.
 	for i := range centres {
 		for at := range slices.Backward(centres[i]) {
-			long := centres[i]
-			if centres[i] = slices.Concat(long[:at], long[at+1:]); !lifted() {
-				centres[i] = long
+			longer := centres[i]
+			centres[i] = slices.Concat(longer[:at], longer[at+1:])
+			if !lifted() {
+				centres[i] = longer
 			}
 		}
 	}

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"example.com/cvasmon/internal/automata"
+	"example.com/cvasmon/internal/budget"
 	"example.com/cvasmon/internal/compiler/search"
 )
 
@@ -15,94 +16,131 @@ type Union struct {
 	DFA    *automata.Table // minimal
 }
 
+// builder grows a union. Its chains pay no regard to control, which is applied
+// once at the end.
 type builder struct {
-	Union // until the end, without regard to control
-	net   *search.Explorer
-	free  coverer
-	lifts map[string]Centres // of each perfect scheme met so far
+	x       *search.Explorer
+	tally   *budget.Tally
+	coverer coverer
+
+	chains []Chain
+	dfa    *automata.Table    // of chains; minimal
+	lifts  map[string]Centres // of each perfect scheme met so far
 }
 
-// Build adds chains until the search proves that no word is missing.
-func Build(n *search.Explorer) Union {
-	b := &builder{net: n, free: coverer{n.WithoutControl()}, lifts: map[string]Centres{}}
-	b.DFA = automata.Empty(len(n.Events))
-	for {
-		missing := n.Missing(b.DFA, true)
-		if len(missing) == 0 {
-			b.combine(n.Control.Table, func(union, control bool) bool { return union && control })
-			return b.Union
-		}
-		b.cover(b.shorten(missing[0]))
+// Build adds chains until the search proves that no word is missing. Each chain
+// lies inside the language, so the union is then exact.
+func Build(x *search.Explorer) Union {
+	b := &builder{
+		x:       x,
+		tally:   x.Tally,
+		coverer: coverer{x: x.WithoutControl()},
+		dfa:     automata.Empty(x.Letters()),
+		lifts:   map[string]Centres{},
 	}
+	for {
+		word, found := x.FirstMissing(b.dfa)
+		if !found {
+			break
+		}
+		b.cover(b.shorten(word))
+	}
+	both := func(inUnion, inControl bool) bool { return inUnion && inControl }
+	return Union{Chains: b.chains, DFA: b.product(x.System.Control.Table, both)}
 }
 
-// shorten deletes letters from a missing word while it stays missing.
+// shorten deletes letters from a missing word while it stays missing. A shorter
+// word gives a simpler scheme, which covers more.
 func (b *builder) shorten(word []int) []int {
 	for {
-		var kept []int
-		before, after := b.free.First, b.free.suffixes(word)
-		for i, a := range word {
-			b.net.Tally.Tick(2 * len(word))
-			without := slices.Concat(kept, word[i+1:])
-			if b.DFA.Accepts(without) || !b.net.Control.Accepts(without) || !b.free.Space.Meets(before, after[i+1]) {
-				kept, before = append(kept, a), b.free.Forward(before, 0, a)
-			}
-		}
-		if len(kept) == len(word) {
+		shorter := b.shortenOnce(word)
+		if len(shorter) == len(word) {
 			return word
 		}
-		word = kept
+		word = shorter
 	}
 }
 
-// cover walks down the decomposition tree along a word of the language, until
-// the union holds it. Each piece is perfect, because it holds that word.
+// shortenOnce tries deleting each letter, from left to right.
+func (b *builder) shortenOnce(word []int) (kept []int) {
+	const automataRun = 2 // the union's, and control's
+	free := b.coverer.x
+	before := free.Start // R(kept)
+	after := b.coverer.suffixes(word)
+	for i, letter := range word {
+		b.tally.Tick(automataRun * len(word))
+		without := slices.Concat(kept, word[i+1:])
+		stillMissing := !b.dfa.Accepts(without) &&
+			b.x.System.Control.Accepts(without) &&
+			free.Space.Meets(before, after[i+1])
+		if !stillMissing {
+			kept = append(kept, letter)
+			before = free.Forward(before, onlyState, letter)
+		}
+	}
+	return kept
+}
+
+// cover walks down the decomposition tree along a word of the language, until the
+// union holds it. Each piece is perfect, because it holds that word. The walk ends,
+// because each step lowers the weight.
 func (b *builder) cover(word []int) {
-	tally := b.net.Tally
-	piece := Root(len(b.net.Events), word)
+	piece := Root(b.x.Letters(), word)
 	for {
-		perfect := piece.Decompose(tally.Tick)
-		centres := b.lift(perfect.Scheme)
-		if b.DFA.Accepts(word) {
+		perfect := piece.Decompose(b.tally.Tick)
+		centres := b.addLifted(perfect.Scheme)
+		if b.dfa.Accepts(word) {
 			return
 		}
-		var outside bool
-		piece, outside = perfect.Complement(centres)
-		if !outside || !perfect.Scheme.PrePerfect() || !piece.Scheme.Weight().Less(perfect.Scheme.Weight()) {
-			tally.Fail(errors.New("internal error: the decomposition does not descend"))
+		next, outside := perfect.Complement(centres)
+		descends := outside && perfect.Scheme.PrePerfect() && next.Scheme.Weight().Less(perfect.Scheme.Weight())
+		if !descends {
+			b.tally.Fail(errors.New("internal error: the decomposition does not descend"))
 		}
+		piece = next
 	}
 }
 
-// lift returns the centres of a perfect scheme, whose upward closure is then
-// in the union.
-func (b *builder) lift(s Scheme) Centres {
+// addLifted lifts a perfect scheme, makes sure that the union holds the upward
+// closure of its centres, and returns them.
+func (b *builder) addLifted(s Scheme) Centres {
+	const (
+		keyByteWork  = 16  // printing is slow
+		entryBytes   = 128 // in lifts and in chains
+		keyByteBytes = 16  // the key, and centres of about its length
+		starBytes    = 40  // a star and the letter after it, beside the star's own letters
+		letterBytes  = 8
+	)
 	key := fmt.Sprint(s)
-	b.net.Tally.Tick(16 * len(key))
-	centres, ok := b.lifts[key]
-	if !ok {
-		centres = b.free.lift(s)
-		chain := b.free.widen(s.UpwardClosure(centres).Chain().Letters)
-		b.net.Tally.Hold(128 + 16*len(key) + len(chain.Stars)*(40+8*b.DFA.Letters))
-		b.lifts[key] = centres
-		b.add(chain)
+	b.tally.Tick(keyByteWork * len(key))
+	if centres, known := b.lifts[key]; known {
+		return centres
 	}
+	centres := b.coverer.lift(s)
+	chain := b.coverer.widen(s.UpwardClosure(centres).Chain().Letters)
+	b.tally.Hold(entryBytes + keyByteBytes*len(key) + len(chain.Stars)*(starBytes+letterBytes*b.x.Letters()))
+	b.lifts[key] = centres
+	b.add(chain)
 	return centres
 }
 
+// add puts a chain in the union, unless that holds all its words already.
 func (b *builder) add(c Chain) {
-	old := b.DFA
-	b.combine(c.Determinise(old.Letters, b.net.Tally), func(p, q bool) bool { return p || q })
-	if !slices.Equal(old.Next, b.DFA.Next) || !slices.Equal(old.Accept, b.DFA.Accept) {
-		b.Chains = append(b.Chains, c)
+	either := func(inUnion, inChain bool) bool { return inUnion || inChain }
+	larger := b.product(c.Determinise(b.x.Letters(), b.tally), either)
+	if !larger.Equal(b.dfa) {
+		b.chains = append(b.chains, c)
+		b.dfa = larger
 	}
 }
 
-func (b *builder) combine(t *automata.Table, accept func(p, q bool) bool) {
-	states, tally := 0, b.net.Tally
-	b.DFA = automata.Product(b.DFA, t, func(p, q int32) bool {
+// product returns the minimal DFA that combines the answers of the union and other.
+func (b *builder) product(other *automata.Table, combine func(inUnion, inOther bool) bool) *automata.Table {
+	states := 0
+	visit := func(p, q int32) bool {
 		states++
-		tally.Table(states, t.Letters)
-		return accept(b.DFA.Accept[p], t.Accept[q])
-	}).Minimise(tally.Tick)
+		b.tally.Table(states, other.Letters)
+		return combine(b.dfa.Accept[p], other.Accept[q])
+	}
+	return automata.Product(b.dfa, other, visit).Minimise(b.tally.Tick)
 }

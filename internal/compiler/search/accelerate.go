@@ -9,66 +9,87 @@ import (
 // accelerate returns the exact set reached from p by one or more turns of
 // cycle, which must lead back to p's control state.
 //
-// With enough turns, each event of the cycle moves any amount above zero. All
-// that matters then is that the first turn can begin and the last can end.
-func (n *Explorer) accelerate(p Point, cycle []int) *polyhedra.Set {
-	n.Tally.Tick(64 + 4*len(cycle) + len(n.Counters))
-	set := n.Space.Apply(p.Set, n.require(n.needs(cycle, false), nil))
-	for e := range n.Events {
-		if !slices.Contains(cycle, e) {
-			continue
+// Any total amount of an event can be spread over enough turns that each share is
+// tiny. So max does not matter, nor whether there is one, and the counters can
+// follow a straight line from where they begin to where they end, on which none is
+// below zero. All that is left to ask is that the first turn can begin and the last
+// can end.
+func (x *Explorer) accelerate(p Point, cycle []int) *polyhedra.Set {
+	const (
+		fixedWork  = 64 // looking up the two cuts
+		letterWork = 4  // a letter of the cycle, read each way
+	)
+	x.Tally.Tick(fixedWork + letterWork*len(cycle) + len(x.System.Counters))
+
+	canBegin := x.signCut(x.firstUses(cycle, false), nil)
+	set := x.Space.Apply(p.Set, canBegin)
+	for e := range x.Letters() {
+		if slices.Contains(cycle, e) {
+			set = x.Space.Apply(set, x.ray(e))
 		}
-		if n.rays[e] == nil {
-			n.rays[e] = n.Space.Move(polyhedra.Slide{Direction: n.direction(e, false), Positive: true})
-		}
-		set = n.Space.Apply(set, n.rays[e])
 	}
-	return n.Space.Apply(set, n.require(n.needs(cycle, true), n.clip(p.State, false)))
+	canEnd := x.signCut(x.firstUses(cycle, true), x.clip(&x.forwards, p.State))
+	return x.Space.Apply(set, canEnd)
 }
 
+// ray returns the move that adds any amount above zero of an event's effect.
+func (x *Explorer) ray(event int) *polyhedra.Move {
+	if x.rays[event] == nil {
+		x.rays[event] = x.Space.Move(polyhedra.Slide{Direction: x.effect(event, false), Positive: true})
+	}
+	return x.rays[event]
+}
+
+// What a cycle does to a counter first. Each is a byte, so that a list of them can
+// be a string and serve as a key.
 const (
-	untouched = iota
-	fed
-	needed
+	untouched byte = iota
+	fedFirst
+	neededFirst
 )
 
-// needs says, for each counter, whether cycle needs it before feeding it.
-func (n *Explorer) needs(cycle []int, backwards bool) string {
-	first := make([]byte, len(n.Counters))
+// firstUses says, for each counter, what a cycle does to it first. Read backwards,
+// an event needs the counters that it gives to.
+func (x *Explorer) firstUses(cycle []int, backwards bool) []byte {
+	uses := make([]byte, len(x.System.Counters))
 	for i, e := range cycle {
 		if backwards {
 			e = cycle[len(cycle)-1-i]
 		}
-		for _, a := range n.Events[e].Arcs {
-			if first[a.Counter] != untouched {
-				continue
-			}
-			if first[a.Counter] = fed; a.Needs(backwards) {
-				first[a.Counter] = needed
+		for _, arc := range x.System.Events[e].Arcs {
+			switch {
+			case uses[arc.Counter] != untouched:
+			case arc.Needs(backwards):
+				uses[arc.Counter] = neededFirst
+			default:
+				uses[arc.Counter] = fedFirst
 			}
 		}
 	}
-	return string(first)
+	return uses
 }
 
-type signsKey struct {
-	needs string
-	into  *polyhedra.Set
+type signCutKey struct {
+	uses string
+	into *polyhedra.Set
 }
 
-// require returns the cut that keeps each counter that a cycle touches at or
-// above zero, and above it if it is needed.
-func (n *Explorer) require(needs string, into *polyhedra.Set) *polyhedra.Move {
-	key := signsKey{needs, into}
-	if n.signs[key] == nil {
-		cut := polyhedra.Slide{Into: into}
-		for c, need := range []byte(needs) {
-			if need != untouched && n.bounded(c) {
-				cut.Rows = append(cut.Rows, polyhedra.Row{Coef: polyhedra.Axis(c), Strict: need == needed})
-			}
-		}
-		n.Tally.Hold(64 + len(needs))
-		n.signs[key] = n.Space.Move(cut)
+// signCut returns the cut that keeps each counter that a cycle touches at or above
+// zero, and above it if the cycle needs it first. It also clips to into, if set.
+func (x *Explorer) signCut(uses []byte, into *polyhedra.Set) *polyhedra.Move {
+	const entryBytes = 64 // in the map, beside the key's text
+	key := signCutKey{uses: string(uses), into: into}
+	if known := x.signCuts[key]; known != nil {
+		return known
 	}
-	return n.signs[key]
+	cut := polyhedra.Slide{Into: into}
+	for c, use := range uses {
+		if use != untouched && x.hasFloor(c) {
+			cut.Rows = append(cut.Rows, polyhedra.Row{Coef: polyhedra.Axis(c), Strict: use == neededFirst})
+		}
+	}
+	x.Tally.Hold(entryBytes + len(uses))
+	move := x.Space.Move(cut)
+	x.signCuts[key] = move
+	return move
 }

@@ -7,235 +7,259 @@ import (
 	"example.com/cvasmon/internal/polyhedra"
 )
 
-// Missing returns words of the language that h rejects: just one if first is
-// set. It returns none only if there are none.
-func (n *Explorer) Missing(h *automata.Table, first bool) [][]int {
-	s := n.newSearch(h.Complement(), n.Origin())
-	s.first = first
-	return s.words()
-}
-
-// Spurious returns words that h accepts and the language lacks. It returns
-// none only if there are none. Control must accept all that h does.
-func (n *Explorer) Spurious(h *automata.Table) [][]int {
-	s := n.newSearch(h, n.Origin())
-	s.least = true
-	return s.words()
-}
-
-// Path spells a word, with so many turns of each of its cycles.
-type Path func(turns int) []int
-
-// Complete returns a path that with enough turns leads from p to the target, or
-// nil if no word does.
-func (n *Explorer) Complete(p Point) Path {
-	s := n.newSearch(automata.Empty(len(n.Events)).Complement(), p)
-	s.first = true
-	if s.run(); len(s.hits) == 0 {
-		return nil
-	}
-	return func(turns int) []int { return s.spell(nil, s.hits[0], turns) }
-}
-
-// search explores pairs of a DFA state and R, and looks at the accepting
-// states for a set that meets the target or, if least is set, misses it.
+// goal is what a search looks for among the words that its table accepts.
 //
-// Sliding is monotone, so at each state only the greatest sets matter, or only
-// the least. The least are finitely many by Higman's lemma and the greatest
-// because cycles are accelerated, so the search ends.
+// There are infinitely many words, but whatever can be done from a set can be done
+// from any set that holds it. So at each state of the table, one set can stand in
+// for others, and only finitely many need be followed.
+type goal int
+
+const (
+	// meetsTarget looks for a word in the language. A set stands in for its
+	// subsets. Sets could grow for ever round a cycle, so cycles are accelerated:
+	// the result depends only on the set at the cycle's start, on which events it
+	// has, and on what it does to each counter first and last. Those last are
+	// finitely many, so the search ends.
+	meetsTarget goal = iota
+
+	// missesTarget looks for a word outside the language. A set stands in for its
+	// supersets, and no acceleration is needed. By Higman's lemma, any endless list
+	// of words has an endless part in which each is a subword of the next. Far
+	// enough along that part, a word repeats each stretch of an earlier one several
+	// times. It can run a share of the earlier one's amounts each time, with room to
+	// spare for its other letters, so its set holds the earlier one's, and the search
+	// ends. Shares are smaller than the whole, so max plays no part in that.
+	missesTarget
+)
+
+// search explores the pairs of a state of a table and the R of a word that leads
+// to it. A hit is a pair at an accepting state that meets the goal.
 type search struct {
-	*Explorer
-	least, first bool
-	origin       Point
+	x      *Explorer
+	goal   goal
+	origin Point
 
-	table     *automata.Table // the DFA, in product with control
-	control   []int32         // by state of table
-	distance  []int32
-	component []int32
+	table *automata.Table // the DFA, in product with control
 
-	queues [][]arrow // by component
-	held   [][]*node // by state: no set there stands for another
-	hit    []bool
+	// These go by state of table.
+	control   []int32   // its control state
+	distance  []int32   // to an accepting state, or -1
+	component []int32   // its queue
+	held      [][]*node // the nodes there, none of which stands in for another
+	hasHit    []bool
+
+	queues [][]arrow // what is still to be followed, by component
 	hits   []*node
-	nodes  int
-	bytes  int
+	nodes  int // made so far
+	bytes  int // held on the tally until the search ends
 }
 
-// node is reached from its parent by one event, or by turns of a cycle.
+// node is a pair that the search has reached: from its parent by one event or, if
+// cycle is set, by any number of turns of that.
 type node struct {
-	parent  *node
-	set     *polyhedra.Set
-	cycle   []int
-	state   int32
-	event   int
-	dropped bool
+	state int32
+	set   *polyhedra.Set
+
+	parent *node
+	event  int
+	cycle  []int
+
+	dropped bool // a later node stands in for it
 }
 
+// arrow is an event to follow from a node.
 type arrow struct {
 	from  *node
 	event int
 }
 
-func (n *Explorer) newSearch(h *automata.Table, origin Point) *search {
-	s := &search{Explorer: n, origin: origin, table: h}
-	if n.Control.Free() {
-		s.control = make([]int32, h.States())
-	} else {
-		s.table = automata.Explore(h.Letters, [2]int32{0, origin.State},
-			func(q [2]int32, e int) [2]int32 { return [2]int32{h.Step(q[0], e), n.Control.Step(q[1], e)} },
-			func(q [2]int32) bool {
-				s.control = append(s.control, q[1])
-				n.Tally.Tick(16 * h.Letters)
-				n.Tally.Fit(int64(len(s.control)) * int64(96+24*h.Letters))
-				return h.Accept[q[0]] && n.Control.Accept[q[1]]
-			})
+func (x *Explorer) newSearch(g goal, dfa *automata.Table, origin Point) *search {
+	table, control := x.withControl(dfa, origin.State)
+	x.Tally.Tick(tablePassWork * len(table.Next))
+	return &search{
+		x:        x,
+		goal:     g,
+		origin:   origin,
+		table:    table,
+		control:  control,
+		distance: table.Distances(),
+		held:     make([][]*node, table.States()),
+		hasHit:   make([]bool, table.States()),
 	}
-	n.Tally.Tick(4 * len(s.table.Next))
-	s.distance = s.table.Distances()
-	s.held, s.hit = make([][]*node, s.table.States()), make([]bool, s.table.States())
-	return s
 }
 
-func (s *search) run() {
-	defer func() { s.Tally.Hold(-s.bytes) }()
-	// Settling each component before the next keeps sets that will be dropped
-	// from spreading. When any one word will do, breadth-first finds it sooner.
-	count := 1
-	if s.first {
+// withControl runs dfa beside control, which begins in the given state. It returns
+// the table of the words that both accept, and the control state of each state.
+func (x *Explorer) withControl(dfa *automata.Table, start int32) (product *automata.Table, controlOf []int32) {
+	control := x.System.Control
+	if control.Free() {
+		return dfa, make([]int32, dfa.States())
+	}
+	type pair struct{ dfa, control int32 }
+	step := func(p pair, e int) pair {
+		return pair{dfa: dfa.Step(p.dfa, e), control: control.Step(p.control, e)}
+	}
+	visit := func(p pair) bool {
+		controlOf = append(controlOf, p.control)
+		x.Tally.Tick(mapWork * dfa.Letters)
+		x.Tally.Fit(int64(len(controlOf)) * int64(productStateBytes+productCellBytes*dfa.Letters))
+		return dfa.Accept[p.dfa] && control.Accept[p.control]
+	}
+	product = automata.Explore(dfa.Letters, pair{control: start}, step, visit)
+	return product, controlOf
+}
+
+// wanted says how many hits a caller can use.
+type wanted int
+
+const (
+	firstHit wanted = iota
+	manyHits
+)
+
+// run fills in hits. It leaves them empty only if it has searched in full.
+func (s *search) run(want wanted) {
+	defer func() { s.x.Tally.Hold(-s.bytes) }()
+
+	// Settling each strongly connected component of the table before the next keeps
+	// sets that will be dropped from spreading. When any one word will do, a single
+	// breadth-first queue finds it sooner.
+	components := 1
+	if want == firstHit {
 		s.component = make([]int32, s.table.States())
 	} else {
-		s.Tally.Tick(4 * len(s.table.Next))
-		s.component, count = s.table.Components()
+		s.x.Tally.Tick(tablePassWork * len(s.table.Next))
+		s.component, components = s.table.Components()
 	}
-	s.queues = make([][]arrow, count)
+	s.queues = make([][]arrow, components)
+
 	if s.distance[0] >= 0 {
-		s.visit(node{set: s.origin.Set})
+		s.visit(node{state: 0, set: s.origin.Set})
 	}
 	for c := range s.queues {
-		for i := 0; i < len(s.queues[c]) && !s.enough(); i++ {
-			if a := s.queues[c][i]; !a.from.dropped {
-				s.visit(node{
-					parent: a.from, event: a.event, state: s.table.Step(a.from.state, a.event),
-					set: s.Forward(a.from.set, s.control[a.from.state], a.event),
-				})
-			}
+		for i := 0; i < len(s.queues[c]) && !s.enough(want); i++ { // the queue grows meanwhile
+			s.follow(s.queues[c][i])
 		}
 		s.queues[c] = nil
 	}
 }
 
-// enough reports whether to stop early. A poor DFA is dear to search in full,
-// and is better mended first.
-func (s *search) enough() bool {
-	return len(s.hits) > 0 && (s.first || s.nodes > 2*s.table.States())
+// enough reports whether to stop early. A poor DFA shows in many nodes for each
+// state. It is dear to search in full, and is better mended first.
+func (s *search) enough(want wanted) bool {
+	const nodesPerState = 2
+	return len(s.hits) > 0 && (want == firstHit || s.nodes > nodesPerState*s.table.States())
 }
 
-func (s *search) visit(next node) {
-	if next.set == nil {
-		if s.least {
-			s.report(&next)
+func (s *search) follow(a arrow) {
+	if a.from.dropped {
+		return
+	}
+	s.visit(node{
+		state:  s.table.Step(a.from.state, a.event),
+		set:    s.x.Forward(a.from.set, s.control[a.from.state], a.event),
+		parent: a.from,
+		event:  a.event,
+	})
+}
+
+// visit takes in a pair that has been reached, unless another stands in for it.
+// Most are turned away, so the node is copied to the heap only after that.
+func (s *search) visit(reached node) {
+	if reached.set == nil {
+		// The state can still accept, and nothing will meet the target from here.
+		if s.goal == missesTarget {
+			s.report(new(reached))
 		}
 		return
 	}
-	familiar := false
-	for _, old := range slices.Backward(s.held[next.state]) {
-		if s.standsFor(old.set, next.set) {
+	knownClosure := false
+	for _, old := range slices.Backward(s.held[reached.state]) { // the newest is the likeliest
+		if s.standsInFor(old.set, reached.set) {
 			return
 		}
-		familiar = familiar || old.set.SameClosure(next.set)
+		knownClosure = knownClosure || old.set.SameClosure(reached.set)
 	}
-	n := new(node)
-	*n = next
-	// A closure has finitely many sets, so a familiar one needs no acceleration.
-	if !s.least && !familiar {
+
+	n := new(reached)
+	// A closure has finitely many sets, so a known one needs no acceleration.
+	if s.goal == meetsTarget && !knownClosure {
 		s.widen(n)
 	}
-	s.nodes++
-	s.hold(96 + 8*len(n.cycle))
-	s.held[n.state] = append(slices.DeleteFunc(s.held[n.state], func(old *node) bool {
-		old.dropped = s.standsFor(n.set, old.set)
-		return old.dropped
-	}), n)
-	if s.table.Accept[n.state] && s.Space.Meets(n.set, s.Last) != s.least {
+	s.keep(n)
+	if s.table.Accept[n.state] && s.meetsGoal(n.set) {
 		s.report(n)
 		return
 	}
-	s.hold(24 * s.table.Letters)
-	for e, to := range s.table.Row(n.state) {
-		if s.distance[to] >= 0 {
-			s.queues[s.component[to]] = append(s.queues[s.component[to]], arrow{n, e})
-		}
+	s.enqueue(n)
+}
+
+func (s *search) meetsGoal(set *polyhedra.Set) bool {
+	return s.x.Space.Meets(set, s.x.Target) == (s.goal == meetsTarget)
+}
+
+// standsInFor reports whether any word that leads from q to a hit does so from p.
+func (s *search) standsInFor(p, q *polyhedra.Set) bool {
+	switch {
+	case p == q:
+		return true
+	case s.goal == meetsTarget:
+		return s.x.Space.Subset(q, p)
+	default:
+		return s.x.Space.Subset(p, q)
 	}
 }
 
-func (s *search) hold(bytes int) {
-	s.Tally.Hold(bytes)
-	s.bytes += bytes
-}
-
-func (s *search) standsFor(p, q *polyhedra.Set) bool {
-	if s.least {
-		p, q = q, p
-	}
-	return p == q || s.Space.Subset(q, p)
-}
-
-// widen replaces n, if it closes a cycle, by all turns of the longest one.
+// widen looks for n's oldest ancestor at the same state. If there is one, the word
+// between them is a cycle, and n becomes what all turns of that cycle reach.
 func (s *search) widen(n *node) {
 	var oldest *node
 	for a := n.parent; a != nil && s.component[a.state] == s.component[n.state]; a = a.parent {
-		s.Tally.Tick(1)
+		s.x.Tally.Tick(1)
 		if a.state == n.state {
 			oldest = a
 		}
 	}
-	if oldest != nil {
-		cycle := s.spell(oldest, n, 1)
-		*n = node{parent: oldest, state: n.state, cycle: cycle, set: s.accelerate(Point{s.control[n.state], oldest.set}, cycle)}
+	if oldest == nil {
+		return
+	}
+	cycle := s.spell(oldest, n, 1)
+	set := s.x.accelerate(Point{State: s.control[n.state], Set: oldest.set}, cycle)
+	*n = node{state: n.state, set: set, parent: oldest, cycle: cycle}
+}
+
+// keep holds n at its state, in place of the nodes that it stands in for.
+func (s *search) keep(n *node) {
+	s.nodes++
+	s.hold(nodeBytes + wordBytes*len(n.cycle))
+	held := s.held[n.state]
+	for _, old := range held {
+		old.dropped = s.standsInFor(n.set, old.set)
+	}
+	held = slices.DeleteFunc(held, func(old *node) bool { return old.dropped })
+	s.held[n.state] = append(held, n)
+}
+
+// enqueue plans to follow each event after which the table can still accept.
+func (s *search) enqueue(n *node) {
+	s.hold(arrowBytes * s.table.Letters)
+	for e, to := range s.table.Row(n.state) {
+		if s.distance[to] >= 0 {
+			c := s.component[to]
+			s.queues[c] = append(s.queues[c], arrow{from: n, event: e})
+		}
 	}
 }
 
-// spell returns the word from an ancestor to n, with so many turns of each cycle.
-func (s *search) spell(ancestor, n *node, turns int) []int {
-	var word []int
-	for ; n != ancestor && n.parent != nil; n = n.parent {
-		if n.cycle == nil {
-			word = append(word, n.event)
-			continue
-		}
-		s.Tally.Fit(16 * (int64(len(word)) + int64(turns)*int64(len(n.cycle))))
-		for range turns {
-			s.Tally.Tick(len(n.cycle))
-			for _, e := range slices.Backward(n.cycle) {
-				word = append(word, e)
-			}
-		}
-	}
-	slices.Reverse(word)
-	return word
-}
-
-// report records a hit, one for each state.
+// report records a hit, if it is the first at its state.
 func (s *search) report(n *node) {
-	if !s.hit[n.state] {
-		s.hit[n.state], s.hits = true, append(s.hits, n)
+	if !s.hasHit[n.state] {
+		s.hasHit[n.state] = true
+		s.hits = append(s.hits, n)
 	}
 }
 
-// words runs the search and spells its hits.
-func (s *search) words() [][]int {
-	s.run()
-	words, bytes := make([][]int, len(s.hits)), int64(0)
-	for i, n := range s.hits {
-		if words[i] = s.spell(nil, n, 1); s.least {
-			words[i] = s.table.Complete(words[i], n.state, s.distance)
-		}
-		for turns := 2; !s.least && !s.Final(s.Walk(s.origin, words[i]...)); turns *= 2 {
-			words[i] = s.spell(nil, n, turns)
-		}
-		s.Tally.Tick(len(words[i]))
-		bytes += 32 + 16*int64(len(words[i]))
-		s.Tally.Fit(bytes)
-	}
-	return words
+func (s *search) hold(bytes int) {
+	s.x.Tally.Hold(bytes)
+	s.bytes += bytes
 }

@@ -53,7 +53,7 @@ func TestSearchesFindFaults(t *testing.T) {
 			wrong := &automata.Table{Letters: right.Letters, Next: slices.Clone(right.Next), Accept: right.Accept}
 			wrong.Next[r.IntN(len(wrong.Next))] = int32(r.IntN(wrong.States()))
 			wrong = wrong.Minimise(nil)
-			for member, words := range map[bool][][]int{true: n.Missing(wrong, false), false: n.Spurious(wrong)} {
+			for member, words := range map[bool][][]int{true: n.Missing(wrong), false: n.Spurious(wrong)} {
 				faults := automata.Product(right, wrong, func(p, q int32) bool { return right.Accept[p] == member && wrong.Accept[q] != member })
 				if (len(words) > 0) != slices.Contains(faults.Accept, true) || slices.ContainsFunc(words, func(w []int) bool { return !faults.Accepts(w) }) {
 					t.Fatalf("%v in place of %v: found %v", wrong, right, words)
