@@ -8,7 +8,8 @@ import (
 // Budget bounds a compile, a search or an audit. A field that is not above
 // zero takes its default, and the defaults are safe inside a service.
 type Budget struct {
-	// States bounds each automaton built on the way. The default is 100,000.
+	// States bounds the DFA, and each attempt at it on the way. The default is
+	// 100,000.
 	States int
 	// Memory bounds, in bytes, an estimate of the heap that the work needs,
 	// with room for the collector at GOGC=100. The default is 512 MiB.
@@ -36,12 +37,14 @@ type BudgetError struct {
 }
 
 func (e *BudgetError) Error() string {
-	limit := fmt.Sprint(e.Limit.States)
+	var limit string
 	switch e.Resource {
 	case ResourceMemory:
 		limit = mebibytes(e.Limit.Memory)
 	case ResourceTime:
 		limit = e.Limit.Time.String()
+	default:
+		limit = fmt.Sprint(e.Limit.States)
 	}
 	used := fmt.Sprintf("%s and %v", mebibytes(e.Used.Memory), e.Used.Time.Round(time.Millisecond))
 	if e.Used.States > 0 {
@@ -50,6 +53,7 @@ func (e *BudgetError) Error() string {
 	return fmt.Sprintf("the %s budget of %s ran out after %s: %s", e.Resource, limit, used, e.Advice)
 }
 
+// mebibytes writes a size, rounded down.
 func mebibytes(n int64) string {
 	if n < 1<<20 {
 		return fmt.Sprintf("%d bytes", n)

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"math/bits"
+	"slices"
 
 	"example.com/cvasmon/internal/automata"
 )
@@ -17,13 +18,17 @@ type State uint32
 type DFA struct {
 	model *Model
 
-	// A row has 1<<shift cells, and a cell holds the offset of the next row.
-	// The last row is the state after an event outside the model.
-	table    []uint32
-	shift    uint
-	events   int
-	verdicts []Verdict
-	dead     State // the violated state, or that last row if there is none
+	// The table has a row for each state, and one more for the unknown state, which
+	// follows an event outside the model. A row has a cell for each event, padded to
+	// 1<<shift cells. A cell holds the next state's number shifted likewise, which
+	// is where its row begins, so a step in Run is one addition and one load.
+	// Padding and the last row lead to the unknown state.
+	table  []uint32
+	shift  uint
+	events int
+
+	verdicts []Verdict // by state; its length is the number of the unknown state
+	dead     State     // the one violated state, or the unknown one if there is none
 
 	runner runner // what Run needs
 }
@@ -59,6 +64,7 @@ func NewDFA(m *Model, next [][]int, accept []bool) (*DFA, error) {
 	return fromMinimal(m, t.Minimise(nil)), nil
 }
 
+// rowShift returns the power of two that gives a row room for so many events.
 func rowShift(events int) uint { return uint(bits.Len(uint(events - 1))) }
 
 func checkTableSize(states uint64, events int) error {
@@ -71,12 +77,19 @@ func checkTableSize(states uint64, events int) error {
 	return nil
 }
 
+// fromMinimal lays out a minimal table. All states that can never accept are one
+// in such a table, so at most one is violated.
 func fromMinimal(m *Model, t *automata.Table) *DFA {
-	n := t.States()
-	d := &DFA{model: m, shift: rowShift(t.Letters), events: t.Letters, verdicts: make([]Verdict, n), dead: State(n)}
-	d.table = make([]uint32, (n+1)<<d.shift)
-	for i := range d.table {
-		d.table[i] = uint32(n) << d.shift
+	states := t.States()
+	unknown := State(states)
+	shift := rowShift(t.Letters)
+	d := &DFA{
+		model:    m,
+		table:    slices.Repeat([]uint32{uint32(unknown) << shift}, (states+1)<<shift),
+		shift:    shift,
+		events:   t.Letters,
+		verdicts: make([]Verdict, states),
+		dead:     unknown,
 	}
 	for s, live := range t.Live() {
 		switch {
@@ -85,10 +98,11 @@ func fromMinimal(m *Model, t *automata.Table) *DFA {
 		case live:
 			d.verdicts[s] = Pending
 		default:
-			d.verdicts[s], d.dead = Violated, State(s)
+			d.verdicts[s] = Violated
+			d.dead = State(s)
 		}
 		for e, to := range t.Row(int32(s)) {
-			d.table[s<<d.shift+e] = uint32(to) << d.shift
+			d.table[s<<shift+e] = uint32(to) << shift
 		}
 	}
 	d.runner = newRunner(d)
@@ -108,12 +122,13 @@ func (d *DFA) Start() State { return 0 }
 // whose verdict is [Unknown], unless s is already violated.
 func (d *DFA) Next(s State, e Event) State {
 	if int(e) < d.events && s < State(len(d.verdicts)) {
-		return State(d.table[uint32(s)<<(d.shift&31)+uint32(e)] >> (d.shift & 31))
+		shift := d.shift & 31 // changes nothing, but spares the check for a longer shift
+		return State(d.table[uint32(s)<<shift+uint32(e)] >> shift)
 	}
 	if s == d.dead {
 		return s
 	}
-	return State(len(d.verdicts))
+	return State(len(d.verdicts)) // the unknown state
 }
 
 // Verdict returns the verdict of every prefix that leads to s.

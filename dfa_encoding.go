@@ -4,12 +4,19 @@ import (
 	"encoding/binary"
 	"errors"
 	"fmt"
-	"slices"
 	"strconv"
 
 	"example.com/cvasmon/internal/automata"
 	"example.com/cvasmon/internal/wire"
 )
+
+// Inside the envelope that package wire gives it, a binary DFA is:
+//
+//	the model, as canonical JSON, with its length before it
+//	the number of states
+//	for each state, 1 if it accepts or else 0, and then its next state for each event
+//
+// Every number is an unsigned varint.
 
 // MarshalBinary writes d and its model in the form that [ParseDFA] reads. The
 // bytes are the same on every platform.
@@ -54,7 +61,8 @@ func readDFA(r *wire.Reader) (*DFA, error) {
 		return nil, fmt.Errorf("its model: %w", err)
 	}
 	events := len(m.spec.Events)
-	states := r.Count("the number of states", 1+events)
+	leastStateBytes := 1 + events // a flag, and a next state for each event
+	states := r.Count("the number of states", leastStateBytes)
 	if err := checkTableSize(uint64(states), events); err != nil {
 		r.Fail(err)
 		return nil, r.Err()
@@ -69,7 +77,7 @@ func readDFA(r *wire.Reader) (*DFA, error) {
 	if err := r.Close(); err != nil {
 		return nil, err
 	}
-	if !slices.Equal(t.Minimise(nil).Next, t.Next) {
+	if !t.Minimise(nil).Equal(t) {
 		return nil, errors.New("its table is not minimal and numbered breadth-first")
 	}
 	return fromMinimal(m, t), nil
@@ -81,17 +89,34 @@ func (d *DFA) MarshalJSON() ([]byte, error) {
 	if d.model == nil {
 		return nil, errZeroDFA
 	}
-	b := append(appendJSON([]byte(`{"events":`), list(d.model.Events())), `,"next":[`...)
+	b := appendJSON([]byte(`{"events":`), list(d.model.Events()))
+
+	b = append(b, `,"next":[`...)
 	for s := range State(len(d.verdicts)) {
-		b = append(b, '[')
-		for e := range Event(d.events) {
-			b = append(strconv.AppendUint(b, uint64(d.Next(s, e)), 10), ',')
+		if s > 0 {
+			b = append(b, ',')
 		}
-		b = append(b[:len(b)-1], "],"...)
+		b = d.appendRow(b, s)
 	}
-	b = append(b[:len(b)-1], `],"accept":[`...)
-	for _, v := range d.verdicts {
-		b = append(strconv.AppendBool(b, v == Accepted), ',')
+
+	b = append(b, `],"accept":[`...)
+	for s, v := range d.verdicts {
+		if s > 0 {
+			b = append(b, ',')
+		}
+		b = strconv.AppendBool(b, v == Accepted)
 	}
-	return append(b[:len(b)-1], "]}"...), nil
+	return append(b, "]}"...), nil
+}
+
+// appendRow appends the next states of s as a JSON array.
+func (d *DFA) appendRow(b []byte, s State) []byte {
+	b = append(b, '[')
+	for e := range Event(d.events) {
+		if e > 0 {
+			b = append(b, ',')
+		}
+		b = strconv.AppendUint(b, uint64(d.Next(s, e)), 10)
+	}
+	return append(b, ']')
 }

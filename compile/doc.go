@@ -1,12 +1,17 @@
-// Package compile turns a model into the minimal DFA of its language.
+// Package compile turns a model into the minimal DFA of its language: the
+// sequences of events for which some amounts lead from the start to the target.
 //
-// The result is proved, not sampled: all arithmetic is exact, and a compile
-// ends only when a complete search finds no word on which the DFA is wrong. It
+// The result is proved, not sampled: all arithmetic is exact, and a compile ends
+// only when it has shown that there is no word on which the DFA is wrong. It
 // returns that DFA or an error, never a partial one. The bytes of the DFA do not
 // depend on the route, the run or the machine.
 //
-// Most models take milliseconds, but no elementary function of a model's size
-// bounds its DFA. So every call has a [cvasmon.Budget], whose defaults are safe
-// inside a service, and stops within 100 ms of its context ending. A call uses
-// only the caller's goroutine, and calls may run concurrently.
+// Most models take milliseconds. But a DFA must count how often each event has
+// occurred, so a model that moves large quantities in small steps has a large one,
+// and in the worst case no tower of exponentials in a model's size bounds it. So
+// every call has a [cvasmon.Budget], whose defaults are safe inside a service, and
+// stops within 100 ms of its context ending. For a model that is too large, use
+// monitor.NewTracker, which needs no DFA.
+//
+// A call uses only the caller's goroutine, and calls may run concurrently.
 package compile

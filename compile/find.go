@@ -17,17 +17,18 @@ import (
 // Errors are those of [Compile], and one for a target that can be reached but
 // only by a word too long to write out.
 func Find(ctx context.Context, m *cvasmon.Model, opts ...Option) (word []cvasmon.Event, found bool, err error) {
-	c := newJob(opts)
-	err = c.run(ctx, m, "raise the budget, coarsen max, or split the model", func(sys *system.System) {
-		future := completion.New(sys, c.tally).Future(amounts.Word{})
+	j := newJob(opts)
+	err = j.run(ctx, m, findAdvice, func(sys *system.System) {
+		future := completion.New(sys, j.tally).Future(amounts.Word{})
 		if !future.Exists {
 			return
 		}
 		run := future.Complete()
 		if run == nil {
-			c.tally.Fail(fmt.Errorf("the target can be reached, but no word within the limit of %d events was found: coarsen max", completion.MaxLength))
+			j.tally.Fail(fmt.Errorf("the target can be reached, but no word within the limit of %d events was found: coarsen max", completion.MaxLength))
 		}
-		word, found = events(run.Events), true
+		word = events(run.Events)
+		found = true
 	})
 	return word, found, err
 }

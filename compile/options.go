@@ -35,7 +35,7 @@ type Option func(*options)
 type options struct {
 	route    Route
 	budget   cvasmon.Budget
-	result   *Stats
+	stats    *Stats
 	progress func(Stats)
 }
 
@@ -46,7 +46,7 @@ func WithRoute(r Route) Option { return func(o *options) { o.route = r } }
 func WithBudget(b cvasmon.Budget) Option { return func(o *options) { o.budget = b } }
 
 // WithStats fills in s when the work ends, even if it fails.
-func WithStats(s *Stats) Option { return func(o *options) { o.result = s } }
+func WithStats(s *Stats) Option { return func(o *options) { o.stats = s } }
 
 // WithProgress calls report about ten times a second, on the caller's goroutine.
 func WithProgress(report func(Stats)) Option { return func(o *options) { o.progress = report } }

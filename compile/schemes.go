@@ -25,9 +25,9 @@ type Scheme struct {
 // when the DFA is small. Errors are those of [Compile].
 func Schemes(ctx context.Context, m *cvasmon.Model, opts ...Option) ([]Scheme, error) {
 	var schemes []Scheme
-	c := newJob(opts)
-	err := c.run(ctx, m, schemesAdvice, func(sys *system.System) {
-		for _, chain := range c.union(c.nets(sys)).Chains {
+	j := newJob(opts)
+	err := j.run(ctx, m, schemesAdvice, func(sys *system.System) {
+		for _, chain := range j.bySchemes(sys, j.searchOptions(sys)).Chains {
 			s := Scheme{Events: events(chain.Letters), model: m}
 			for _, star := range chain.Stars {
 				s.Stars = append(s.Stars, events(star))
@@ -40,8 +40,8 @@ func Schemes(ctx context.Context, m *cvasmon.Model, opts ...Option) ([]Scheme, e
 
 func events(letters []int) []cvasmon.Event {
 	list := make([]cvasmon.Event, len(letters))
-	for i, a := range letters {
-		list[i] = cvasmon.Event(a)
+	for i, letter := range letters {
+		list[i] = cvasmon.Event(letter)
 	}
 	return list
 }
@@ -51,7 +51,7 @@ func events(letters []int) []cvasmon.Event {
 func (s Scheme) String() string {
 	m := s.model
 	if m == nil {
-		m = new(cvasmon.Model)
+		m = new(cvasmon.Model) // the caller made s, and its events have no names
 	}
 	var words []string
 	for i := range max(len(s.Stars), len(s.Events)) {
