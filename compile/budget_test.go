@@ -16,6 +16,7 @@ import (
 
 // hard returns models far beyond any budget, each in its own way.
 func hard(t testing.TB) map[string]*cvasmon.Model {
+	// repeat joins n copies of format, with each one's number for @ and the next for #.
 	repeat := func(n int, format string) string {
 		parts := make([]string, n)
 		for i := range parts {
@@ -31,7 +32,7 @@ func hard(t testing.TB) map[string]*cvasmon.Model {
 			repeat(40, "c@"), repeat(40, "e@: {take: {c@: 1}, give: {c#: 2}}"), repeat(40, "c@: 1..2")),
 		"wide": fmt.Sprintf("counters: [%s], events: {%s}, start: {c0: 1}, target: {c0: 1}", repeat(4096, "c@"), repeat(4096, "e@: {take: {c@: 1}, give: {c#: 1}}")),
 	} {
-		models[name] = testkit.Must(cvasmon.ParseModel([]byte("{" + source + "}")))(t)
+		models[name] = parse(t, "{"+source+"}")
 	}
 	return models
 }
@@ -43,12 +44,12 @@ func TestBudgets(t *testing.T) {
 		budget cvasmon.Budget
 		want   cvasmon.Resource
 	}{
-		{"pools", cvasmon.Budget{States: 20}, cvasmon.ResourceStates},
-		{"pools", cvasmon.Budget{Time: time.Millisecond}, cvasmon.ResourceTime},
-		{"pools", cvasmon.Budget{Memory: 4 << 20}, cvasmon.ResourceMemory},
-		{"long", cvasmon.Budget{Memory: 4 << 20}, cvasmon.ResourceMemory},
-		{"cube", cvasmon.Budget{Memory: 4 << 20}, cvasmon.ResourceMemory},
-		{"wide", cvasmon.Budget{Memory: 4 << 20}, cvasmon.ResourceMemory},
+		{model: "pools", budget: cvasmon.Budget{States: 20}, want: cvasmon.ResourceStates},
+		{model: "pools", budget: cvasmon.Budget{Time: time.Millisecond}, want: cvasmon.ResourceTime},
+		{model: "pools", budget: cvasmon.Budget{Memory: 4 << 20}, want: cvasmon.ResourceMemory},
+		{model: "long", budget: cvasmon.Budget{Memory: 4 << 20}, want: cvasmon.ResourceMemory},
+		{model: "cube", budget: cvasmon.Budget{Memory: 4 << 20}, want: cvasmon.ResourceMemory},
+		{model: "wide", budget: cvasmon.Budget{Memory: 4 << 20}, want: cvasmon.ResourceMemory},
 	} {
 		d, err := compile.Compile(t.Context(), models[c.model], compile.WithBudget(c.budget))
 		over, ok := errors.AsType[*cvasmon.BudgetError](err)
@@ -88,11 +89,13 @@ func BenchmarkRefusal(b *testing.B) {
 		b.Run(name, func(b *testing.B) {
 			for b.Loop() {
 				runtime.GC()
-				ctx, peak := &watchedContext{Context: b.Context(), last: time.Now()}, uint64(0)
+				ctx := &watchedContext{Context: b.Context(), last: time.Now()}
+				var peak uint64
 				_, err := compile.Compile(ctx, m, compile.WithProgress(func(compile.Stats) {
 					var stats runtime.MemStats
 					runtime.ReadMemStats(&stats)
-					peak, ctx.last = max(peak, stats.HeapAlloc), time.Now()
+					peak = max(peak, stats.HeapAlloc)
+					ctx.last = time.Now()
 				}))
 				if _, ok := errors.AsType[*cvasmon.BudgetError](err); !ok {
 					b.Fatal(err)
@@ -105,6 +108,7 @@ func BenchmarkRefusal(b *testing.B) {
 	}
 }
 
+// watchedContext times the gaps between calls of Err.
 type watchedContext struct {
 	context.Context
 	last    time.Time
@@ -112,6 +116,7 @@ type watchedContext struct {
 }
 
 func (c *watchedContext) Err() error {
-	c.longest, c.last = max(c.longest, time.Since(c.last)), time.Now()
+	c.longest = max(c.longest, time.Since(c.last))
+	c.last = time.Now()
 	return c.Context.Err()
 }

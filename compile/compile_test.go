@@ -2,6 +2,7 @@ package compile_test
 
 import (
 	"bytes"
+	"context"
 	"errors"
 	"flag"
 	"os"
@@ -79,19 +80,23 @@ func TestAutoChoosesByWork(t *testing.T) {
 	}
 }
 
+// smallBudget soon ends the random models whose union of schemes is huge.
+var smallBudget = cvasmon.Budget{States: 400, Memory: 8 << 20}
+
 func TestRoutesAgree(t *testing.T) {
 	compared := 0
 	testkit.Check(t, func(rt *rapid.T) {
 		m := testkit.RandomModel(rt)
 		var tables [][]byte
 		for _, route := range []compile.Route{compile.RouteSchemes, compile.RouteLearn} {
-			d, err := compile.Compile(t.Context(), m, compile.WithRoute(route), compile.WithBudget(cvasmon.Budget{States: 400, Memory: 8 << 20}))
-			if over := new(cvasmon.BudgetError); errors.As(err, &over) {
+			d, err := compile.Compile(t.Context(), m, compile.WithRoute(route), compile.WithBudget(smallBudget))
+			if _, over := errors.AsType[*cvasmon.BudgetError](err); over {
 				return
 			}
 			tables = append(tables, table(rt, testkit.Must(d, err)(rt)))
 		}
-		if compared++; !bytes.Equal(tables[0], tables[1]) {
+		compared++
+		if !bytes.Equal(tables[0], tables[1]) {
 			rt.Fatalf("schemes: %s\nlearn:   %s", tables[0], tables[1])
 		}
 	})
@@ -103,7 +108,8 @@ func TestRoutesAgree(t *testing.T) {
 // The printed schemes, read by package regexp, are the language.
 func TestSchemes(t *testing.T) {
 	for name, count := range map[string]int{"running-example": 3, "pool": 2, "limit-only": 0, "flow-window": 4} {
-		m, d := testkit.Model(t, name), testkit.DFA(t, name)
+		d := testkit.DFA(t, name)
+		m := d.Model()
 		schemes := testkit.Must(compile.Schemes(t.Context(), m))(t)
 		if len(schemes) != count {
 			t.Errorf("%s: got %d schemes, want %d: %v", name, len(schemes), count, schemes)
@@ -124,26 +130,28 @@ func TestSchemes(t *testing.T) {
 	}
 }
 
-func TestFind(t *testing.T) {
-	check := func(f testkit.Failer, d *cvasmon.DFA) {
-		word, found, err := compile.Find(t.Context(), d.Model())
-		v, _ := testkit.Judge(d, word)
-		if err != nil || found && v != cvasmon.Accepted || !found && v != cvasmon.Violated {
-			f.Fatal(d.Model().Name(), ": found = ", found, ", and ", word, " is ", v, ": ", err)
-		}
+// checkFind holds Find to the DFA of the same model.
+func checkFind(ctx context.Context, t testkit.Failer, d *cvasmon.DFA) {
+	word, found, err := compile.Find(ctx, d.Model())
+	v, _ := testkit.Judge(d, word)
+	if err != nil || found && v != cvasmon.Accepted || !found && v != cvasmon.Violated {
+		t.Fatal(d.Model().Name(), ": found = ", found, ", and ", word, " is ", v, ": ", err)
 	}
+}
+
+func TestFind(t *testing.T) {
 	for _, name := range testkit.Corpus(t, "small", "medium", "large") {
-		check(t, testkit.DFA(t, name))
+		checkFind(t.Context(), t, testkit.DFA(t, name))
 	}
 	testkit.Check(t, func(rt *rapid.T) {
-		check(rt, testkit.Must(compile.Compile(t.Context(), testkit.RandomModel(rt), compile.WithRoute(compile.RouteLearn)))(rt))
+		checkFind(t.Context(), rt, testkit.Must(compile.Compile(t.Context(), testkit.RandomModel(rt), compile.WithRoute(compile.RouteLearn)))(rt))
 	})
 
 	// 16 reads and 32 writes are the least that move a mebibyte.
 	if word, _, _ := compile.Find(t.Context(), testkit.Model(t, "upload")); len(word) != 48 {
 		t.Errorf("upload: got %d events, want 48", len(word))
 	}
-	far := testkit.Must(cvasmon.ParseModel([]byte("{counters: [n], events: {add: {give: {n: 1}}}, target: {n: 1e12}}")))(t)
+	far := parse(t, "{counters: [n], events: {add: {give: {n: 1}}}, target: {n: 1e12}}")
 	if _, _, err := compile.Find(t.Context(), far); err == nil || !strings.Contains(err.Error(), "can be reached") {
 		t.Errorf("a target 10^12 events away: got %v", err)
 	}

@@ -23,7 +23,8 @@ func randomTable(t *rapid.T) *automata.Table {
 func moore(t *automata.Table) int {
 	class := make([]int, t.States())
 	for count := 0; ; {
-		ids, next := map[string]int{}, make([]int, len(class))
+		ids := map[string]int{}
+		next := make([]int, len(class))
 		for s := range next {
 			key := fmt.Sprint(t.Accept[s])
 			for _, to := range t.Row(int32(s)) {
@@ -37,7 +38,8 @@ func moore(t *automata.Table) int {
 		if len(ids) == count {
 			return count
 		}
-		class, count = next, len(ids)
+		class = next
+		count = len(ids)
 	}
 }
 

@@ -143,30 +143,37 @@ func probes(c *cone) (points [][]*big.Rat) {
 
 func TestAgreesWithFourierMotzkin(t *testing.T) {
 	testkit.Check(t, func(t *rapid.T) {
-		r, scale := testkit.Rand(t), cvasmon.Int(1)
+		r := testkit.Rand(t)
+		scale := cvasmon.Int(1)
 		if r.IntN(3) == 0 {
 			scale = cvasmon.Int(1<<62 + 1) // products leave int64
 		}
 		err := budget.Run(t.Context(), cvasmon.Budget{}, "", func(tally *budget.Tally) {
 			s := NewSpace(dim, tally)
-			p, oracle := s.origin, inequalities{}
+			p := s.origin
+			var oracle inequalities
 			for i := range dim {
 				oracle = append(oracle, fromRow(Row{Coef: Axis(i)}), fromRow(Row{Coef: append(make([]cvasmon.Rat, i), cvasmon.Int(-1))}))
 			}
 			for range 4 {
-				slide, before := randomSlide(r, scale), p
-				if p, oracle = s.Apply(p, s.Move(slide)), oracle.slide(slide); p != nil {
+				slide := randomSlide(r, scale)
+				probed := p // unless the slide leaves something
+				p = s.Apply(p, s.Move(slide))
+				oracle = oracle.slide(slide)
+				if p != nil {
 					checkDescriptions(t, s, p.cone)
-					before = p
+					probed = p
 				}
-				points := probes(before.cone)
+				points := probes(probed.cone)
 				r.Shuffle(len(points), func(i, j int) { points[i], points[j] = points[j], points[i] })
 				for _, point := range points[:min(len(points), 25)] {
 					var box []cvasmon.Range
 					for _, x := range point {
 						box = append(box, cvasmon.Exactly(testkit.Must(cvasmon.ParseRat(x.String()))(t)))
 					}
-					if q, want := s.Box(box), oracle.holds(point); s.Meets(p, q) != want || p != nil && s.Subset(q, p) != want {
+					q := s.Box(box)
+					want := oracle.holds(point)
+					if s.Meets(p, q) != want || p != nil && s.Subset(q, p) != want {
 						t.Fatalf("the set should hold %v: %v", point, want)
 					}
 				}
@@ -177,4 +184,25 @@ func TestAgreesWithFourierMotzkin(t *testing.T) {
 		})
 		testkit.Must(0, err)(t)
 	})
+}
+
+func TestBounded(t *testing.T) {
+	err := budget.Run(t.Context(), cvasmon.Budget{}, "", func(tally *budget.Tally) {
+		s := NewSpace(1, tally)
+		ray := s.Box([]cvasmon.Range{{Unbounded: true}})
+		for name, c := range map[string]struct {
+			set  *Set
+			want bool
+		}{
+			"the empty set": {set: nil, want: true},
+			"an interval":   {set: s.Box([]cvasmon.Range{{Max: cvasmon.Int(3)}}), want: true},
+			"a ray":         {set: ray, want: false},
+			"a line":        {set: s.Apply(ray, s.Move(Slide{Direction: []cvasmon.Rat{cvasmon.Int(-1)}})), want: false},
+		} {
+			if got := c.set.Bounded(); got != c.want {
+				t.Errorf("%s: got %v", name, got)
+			}
+		}
+	})
+	testkit.Must(0, err)(t)
 }

@@ -21,13 +21,16 @@ import (
 
 // DFA returns the minimal DFA of x's language, and how many hypotheses it tried.
 func DFA(x *search.Explorer) (dfa *automata.Table, rounds int) {
-	l := newLearner(x)
+	return newLearner(x).learn()
+}
+
+func (l *learner) learn() (dfa *automata.Table, rounds int) {
 	for {
 		rounds++
 		words, inLanguage := l.counterexamples()
 		if len(words) == 0 {
 			// States of different control states may still be alike.
-			return l.table.Minimise(x.Tally.Tick), rounds
+			return l.table.Minimise(l.x.Tally.Tick), rounds
 		}
 		for _, word := range words {
 			l.mend(word, inLanguage)

@@ -8,7 +8,7 @@ import "example.com/cvasmon/internal/polyhedra"
 func (l *learner) reconcile() {
 	for changed := true; changed; {
 		changed = false
-		for i := 0; i < len(l.watched); i++ { // which grows meanwhile
+		for i := 0; i < len(l.watched); i++ { //nolint:intrange // watched grows meanwhile
 			for !l.census.complete() && l.splitFromFounder(l.watched[i]) {
 				changed = true
 			}

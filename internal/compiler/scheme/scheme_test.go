@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"regexp"
 	"slices"
+	"strings"
 	"testing"
 
 	"pgregory.net/rapid"
@@ -19,7 +20,8 @@ const letters = 4
 
 func drawWord(t *rapid.T, most int) []int {
 	r := testkit.Rand(t)
-	word, size := make([]int, r.IntN(most+1)), 1+r.IntN(letters)
+	word := make([]int, r.IntN(most+1))
+	size := 1 + r.IntN(letters)
 	for i := range word {
 		word[i] = r.IntN(size)
 	}
@@ -75,7 +77,8 @@ func checkPiece(t *rapid.T, piece, parent scheme.Piece, word []int) {
 func TestDecomposition(t *testing.T) {
 	complements := 0
 	testkit.Check(t, func(t *rapid.T) {
-		word, r := drawWord(t, 24), testkit.Rand(t)
+		word := drawWord(t, 24)
+		r := testkit.Rand(t)
 		for piece := scheme.Root(letters, word); ; complements++ {
 			perfect := piece.Decompose(func(int) {})
 			checkPiece(t, perfect, piece, word)
@@ -96,7 +99,8 @@ func TestDecomposition(t *testing.T) {
 				t.Fatalf("the closure %v leaves %v", closure, perfect.Scheme)
 			}
 			var outside bool
-			if piece, outside = perfect.Complement(centres); !outside {
+			piece, outside = perfect.Complement(centres)
+			if !outside {
 				if !language(closure).Accepts(word) {
 					t.Fatalf("%v is neither in %v nor in its complement", word, closure)
 				}
@@ -126,12 +130,14 @@ func TestGathering(t *testing.T) {
 	g := language(scheme.Scheme{scheme.Gathering{First: []int{0, 1, 2}, Last: []int{0, 2, 1}}})
 	want := regexp.MustCompile(`^0+1[01]*2[012]*0[12]*21+$`)
 	for _, events := range testkit.Words(3, 10_000) {
-		word, spelt := make([]int, len(events)), ""
+		word := make([]int, len(events))
+		var spelt strings.Builder
 		for i, e := range events {
-			word[i], spelt = int(e), spelt+fmt.Sprint(e)
+			word[i] = int(e)
+			fmt.Fprint(&spelt, e)
 		}
-		if g.Accepts(word) != want.MatchString(spelt) {
-			t.Fatalf("%s: got %v", spelt, g.Accepts(word))
+		if g.Accepts(word) != want.MatchString(spelt.String()) {
+			t.Fatalf("%s: got %v", &spelt, g.Accepts(word))
 		}
 	}
 }

@@ -1,7 +1,6 @@
 package search_test
 
 import (
-	"reflect"
 	"slices"
 	"testing"
 
@@ -25,12 +24,13 @@ func TestConeFormEqualsPlain(t *testing.T) {
 	testkit.Check(t, func(t *rapid.T) {
 		sys := system.Of(testkit.RandomModel(t))
 		for c, r := range sys.Start {
-			sys.Start[c], sys.Target[c] = cvasmon.Exactly(r.Min), cvasmon.Exactly(r.Min)
+			sys.Start[c] = cvasmon.Exactly(r.Min)
+			sys.Target[c] = sys.Start[c]
 		}
 		budgeted(t, func(tally *budget.Tally) {
 			cone, _ := learn.DFA(search.New(sys, tally, search.Options{}))
 			plain, _ := learn.DFA(search.New(sys, tally, search.Options{Plain: true}))
-			if !reflect.DeepEqual(cone, plain) {
+			if !cone.Equal(plain) {
 				t.Fatalf("cone:  %v\nplain: %v", cone, plain)
 			}
 			if cone.States() > 3 {
@@ -46,14 +46,15 @@ func TestConeFormEqualsPlain(t *testing.T) {
 // Each search finds a fault planted in the right DFA, just when there is one.
 func TestSearchesFindFaults(t *testing.T) {
 	testkit.Check(t, func(t *rapid.T) {
-		sys, r := system.Of(testkit.RandomModel(t)).WithoutControl(), testkit.Rand(t)
+		sys := system.Of(testkit.RandomModel(t)).WithoutControl()
+		r := testkit.Rand(t)
 		budgeted(t, func(tally *budget.Tally) {
-			n := search.New(sys, tally, search.Options{})
-			right, _ := learn.DFA(n)
+			x := search.New(sys, tally, search.Options{})
+			right, _ := learn.DFA(x)
 			wrong := &automata.Table{Letters: right.Letters, Next: slices.Clone(right.Next), Accept: right.Accept}
 			wrong.Next[r.IntN(len(wrong.Next))] = int32(r.IntN(wrong.States()))
 			wrong = wrong.Minimise(nil)
-			for member, words := range map[bool][][]int{true: n.Missing(wrong), false: n.Spurious(wrong)} {
+			for member, words := range map[bool][][]int{true: x.Missing(wrong), false: x.Spurious(wrong)} {
 				faults := automata.Product(right, wrong, func(p, q int32) bool { return right.Accept[p] == member && wrong.Accept[q] != member })
 				if (len(words) > 0) != slices.Contains(faults.Accept, true) || slices.ContainsFunc(words, func(w []int) bool { return !faults.Accepts(w) }) {
 					t.Fatalf("%v in place of %v: found %v", wrong, right, words)
