@@ -23,9 +23,9 @@ func (a *app) verifyCommand() *cobra.Command {
 		Short: "Recheck what audit --json wrote, with plain arithmetic",
 		Long: `Recheck what audit --json wrote, with plain arithmetic.
 
-It checks each verdict and position against the events that the report lists.
-The reason is prose and is not checked. A claim that the report admits to have
-no evidence is printed as unchecked.`,
+It checks each verdict and position against the events, amounts and start that
+the report lists. The reason is prose and is not checked. A claim that the
+report admits to have no evidence is printed as unchecked.`,
 		Example: "  cvasmon audit upload.yaml requests.csv --json | cvasmon verify upload.yaml -",
 		Args:    operands,
 		RunE: func(cmd *cobra.Command, args []string) error {
@@ -51,13 +51,14 @@ func (a *app) runVerify(ctx context.Context, modelPath, reportPath string, stric
 	if err != nil {
 		return fmt.Errorf("%s: %w", in.name, err)
 	}
-	limited := &weighingReader{Reader: source}
+	limited := &limitedJSON{source: source}
 	dec := json.NewDecoder(limited)
 	dec.DisallowUnknownFields() // an unknown field would be an unchecked claim
 	for n := 1; ; n++ {
 		var r exact.Report
 		limited.room = int64(a.budget.memory)
-		switch err := dec.Decode(&r); {
+		err := dec.Decode(&r)
+		switch {
 		case errors.Is(err, errNoRoom):
 			return fmt.Errorf("%s: report %d passes the memory budget; raise --max-memory", in.name, n)
 		case errors.Is(err, io.EOF) && n == 1:
@@ -75,46 +76,54 @@ func (a *app) runVerify(ctx context.Context, modelPath, reportPath string, stric
 	}
 }
 
-// weighingReader stops JSON that would take more than its room once decoded.
-type weighingReader struct {
-	io.Reader
-	room int64
+// limitedJSON stops JSON that would take more than its room once decoded.
+type limitedJSON struct {
+	source io.Reader
+	room   int64 // bytes of memory
 }
 
 var errNoRoom = errors.New("no room")
 
-func (w *weighingReader) Read(p []byte) (int, error) {
-	const perByte, perValue = 4, 160
-	if w.room < 0 {
+func (l *limitedJSON) Read(p []byte) (int, error) {
+	const (
+		mostAtOnce    = 64 << 10 // so that the room is not passed by much
+		bytesPerByte  = 4        // the decoder's growing buffer, and the strings made from it
+		bytesPerValue = 160      // a number or a map's entry, in a slice that grows
+	)
+	if l.room < 0 {
 		return 0, errNoRoom
 	}
-	n, err := w.Reader.Read(p[:min(len(p), 64<<10)])
-	w.room -= int64(perByte*n + perValue*(bytes.Count(p[:n], []byte(","))+bytes.Count(p[:n], []byte("{"))))
+	n, err := l.source.Read(p[:min(len(p), mostAtOnce)])
+	values := bytes.Count(p[:n], []byte(",")) + bytes.Count(p[:n], []byte("{"))
+	l.room -= int64(bytesPerByte*n + bytesPerValue*values)
 	return n, err
 }
 
+// verify prints whether one report holds. That it does not is an answer, and no error.
 func (a *app) verify(ctx context.Context, m *cvasmon.Model, r *exact.Report, strict bool) error {
-	err := exact.Verify(ctx, m, r, a.exactOption())
-	if errors.Is(err, exact.ErrRefuted) {
-		a.printf("%s: %v\n", streamName(r.Key), err)
-		a.negative = true
-		return nil
-	} else if err != nil && !errors.Is(err, exact.ErrUnproved) {
-		return err
-	}
+	name := streamName(r.Key)
 	claim := r.Verdict.String()
 	if r.Verdict == cvasmon.Violated {
 		claim += fmt.Sprint(" at ", r.ViolatedAt)
 	}
-	if err == nil {
-		a.printf("%s: %s: verified\n", streamName(r.Key), claim)
-		return nil
+	err := exact.Verify(ctx, m, r, a.exactOption())
+	switch {
+	case err == nil:
+		a.printf("%s: %s: verified\n", name, claim)
+	case errors.Is(err, exact.ErrRefuted):
+		a.printf("%s: %v\n", name, err)
+		a.negative = true
+	case errors.Is(err, exact.ErrUnproved):
+		var unchecked []string
+		for _, c := range r.Unproved {
+			unchecked = append(unchecked, unprovedText[c])
+		}
+		a.printf("%s: %s: holds in part; unchecked, for lack of evidence: %s\n", name, claim, strings.Join(unchecked, ", and "))
+		if strict {
+			a.negative = true
+		}
+	default:
+		return err
 	}
-	a.negative = a.negative || strict
-	var parts []string
-	for _, c := range r.Unproved {
-		parts = append(parts, unprovedText[c])
-	}
-	a.printf("%s: %s: holds in part; unchecked, for lack of evidence: %s\n", streamName(r.Key), claim, strings.Join(parts, ", and "))
 	return nil
 }

@@ -3,6 +3,7 @@ package testkit
 import (
 	"flag"
 	"fmt"
+	"maps"
 	"math/big"
 	"math/rand/v2"
 	"slices"
@@ -33,40 +34,42 @@ func Rand(t *rapid.T) *rand.Rand { return rand.New(rand.NewPCG(rapid.Uint64().Dr
 // Frac returns n/d.
 func Frac(n, d int) cvasmon.Rat { return cvasmon.Int(int64(n)).Quo(cvasmon.Int(int64(d))) }
 
-// RandomModel draws a small model that may have weights, read arcs, events with
-// no effect, ranges and control states. Most have a language that is not empty.
+// pick draws one of the choices. Listing one twice makes it twice as likely.
+func pick[T any](r *rand.Rand, choices ...T) T { return choices[r.IntN(len(choices))] }
+
+// RandomModel draws a small model that may have uneven rates, events that give
+// back what they take or have no effect, ranges and control states. Most have a
+// language that is not empty.
 func RandomModel(t *rapid.T) *cvasmon.Model {
 	r := Rand(t)
 	spec := cvasmon.Spec{Start: map[string]cvasmon.Range{}, Target: map[string]cvasmon.Range{}}
 	for c := range 1 + r.IntN(3) {
 		spec.Counters = append(spec.Counters, fmt.Sprint("c", c))
 	}
-	weights := func() map[string]cvasmon.Rat {
-		w := map[string]cvasmon.Rat{}
-		for range []int{0, 1, 1, 1, 2}[r.IntN(5)] {
-			w[spec.Counters[r.IntN(len(spec.Counters))]] = Frac([]int{2, 2, 2, 4, 6, 1}[r.IntN(6)], 2)
-		}
-		return w
-	}
 	for e := range 2 + r.IntN(3) {
 		spec.Events = append(spec.Events, cvasmon.EventSpec{
-			Name: string(rune('a' + e)), Take: weights(), Give: weights(), Max: Frac([]int{2, 2, 4, 1}[r.IntN(4)], 2),
+			Name: string(rune('a' + e)),
+			Take: randomRates(r, spec.Counters),
+			Give: randomRates(r, spec.Counters),
+			Max:  Frac(pick(r, 2, 2, 4, 1), 2),
 		})
 	}
-	start, end := map[string]cvasmon.Rat{}, map[string]cvasmon.Rat{}
+	// The target lies around the end of a short run, unless it is then moved.
+	start := map[string]cvasmon.Rat{}
 	for _, c := range spec.Counters {
 		start[c] = cvasmon.Int(int64(r.IntN(3)))
-		end[c] = start[c]
 	}
+	end := maps.Clone(start)
 	for range r.IntN(6) {
-		e := spec.Events[r.IntN(len(spec.Events))]
+		e := pick(r, spec.Events...)
 		fire(end, e, e.Max.Mul(Frac(1+r.IntN(2), 2)))
 	}
 	if r.IntN(6) == 0 {
 		end[spec.Counters[0]] = Frac(r.IntN(5), 2)
 	}
 	for _, c := range spec.Counters {
-		spec.Start[c], spec.Target[c] = around(r, start[c]), around(r, end[c])
+		spec.Start[c] = around(r, start[c])
+		spec.Target[c] = around(r, end[c])
 	}
 	if r.IntN(3) == 0 {
 		spec.Control = randomControl(r, spec.Events)
@@ -74,6 +77,15 @@ func RandomModel(t *rapid.T) *cvasmon.Model {
 	m := Must(cvasmon.NewModel(spec))(t)
 	t.Log(m)
 	return m
+}
+
+func randomRates(r *rand.Rand, counters []string) map[string]cvasmon.Rat {
+	rates := map[string]cvasmon.Rat{}
+	for range pick(r, 0, 1, 1, 1, 2) {
+		counter := pick(r, counters...)
+		rates[counter] = Frac(pick(r, 2, 2, 2, 4, 6, 1), 2)
+	}
+	return rates
 }
 
 // RandomUnboundedModel draws a model as [RandomModel] does, and then lifts the
@@ -110,8 +122,8 @@ func RandomStart(r *rand.Rand, m *cvasmon.Model) map[string]cvasmon.Rat {
 
 // fire applies an event to counters, if it can occur.
 func fire(counters map[string]cvasmon.Rat, e cvasmon.EventSpec, amount cvasmon.Rat) {
-	for c, w := range e.Take {
-		if counters[c].Cmp(w.Mul(amount)) < 0 {
+	for c, rate := range e.Take {
+		if counters[c].Cmp(rate.Mul(amount)) < 0 {
 			return
 		}
 	}
@@ -120,6 +132,7 @@ func fire(counters map[string]cvasmon.Rat, e cvasmon.EventSpec, amount cvasmon.R
 	}
 }
 
+// around draws a range that holds x, and most often nothing else.
 func around(r *rand.Rand, x cvasmon.Rat) cvasmon.Range {
 	switch r.IntN(12) {
 	case 0:
@@ -141,7 +154,7 @@ func randomControl(r *rand.Rand, events []cvasmon.EventSpec) *cvasmon.ControlSpe
 		c.States[from] = map[string]string{}
 		for _, e := range events {
 			if r.IntN(4) > 0 {
-				c.States[from][e.Name] = names[r.IntN(len(names))]
+				c.States[from][e.Name] = pick(r, names...)
 			}
 		}
 	}
@@ -152,14 +165,17 @@ func randomControl(r *rand.Rand, events []cvasmon.EventSpec) *cvasmon.ControlSpe
 func RandomWalk(r *rand.Rand, d *cvasmon.DFA, n int) []cvasmon.Event {
 	expected := make([][]cvasmon.Event, d.NumStates())
 	word := make([]cvasmon.Event, 0, n)
-	for s := d.Start(); len(word) < n; s = d.Next(s, word[len(word)-1]) {
+	s := d.Start()
+	for len(word) < n {
 		if expected[s] == nil {
 			expected[s] = d.Expected(s)
 		}
 		if len(expected[s]) == 0 {
 			break
 		}
-		word = append(word, expected[s][r.IntN(len(expected[s]))])
+		e := pick(r, expected[s]...)
+		word = append(word, e)
+		s = d.Next(s, e)
 	}
 	return word
 }
@@ -184,8 +200,9 @@ func Words(events, most int) [][]cvasmon.Event {
 // its representation.
 func EdgyInt(t *rapid.T) *big.Int {
 	r := Rand(t)
-	x := new(big.Int).Lsh(big.NewInt(1), []uint{0, 1, 3, 31, 32, 62, 63, 64, 127, 128, 200}[r.IntN(11)])
-	if x.Add(x, big.NewInt(int64(r.IntN(5)-2))); r.IntN(2) == 0 {
+	x := new(big.Int).Lsh(big.NewInt(1), pick[uint](r, 0, 1, 3, 31, 32, 62, 63, 64, 127, 128, 200))
+	x.Add(x, big.NewInt(int64(r.IntN(5)-2)))
+	if r.IntN(2) == 0 {
 		x.Neg(x)
 	}
 	return x
