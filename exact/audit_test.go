@@ -27,7 +27,11 @@ var large = flag.Bool("large", false, "also audit the longest tower words")
 func audit(t testkit.Failer, m *cvasmon.Model, trace cvasmon.Trace) *exact.Report {
 	t.Helper()
 	r := clone(t, testkit.Must(exact.Audit(context.Background(), m, trace))(t))
-	if err := exact.Verify(context.Background(), m, r); errors.Is(err, exact.ErrUnproved) != (r.Unproved != nil) || err != nil && r.Unproved == nil {
+	var want error
+	if r.Unproved != nil {
+		want = exact.ErrUnproved
+	}
+	if err := exact.Verify(context.Background(), m, r); !errors.Is(err, want) {
 		t.Fatal(err, "\n", string(testkit.Must(json.Marshal(r))(t)))
 	}
 	if (r.Reason == "") != (r.Verdict == cvasmon.Accepted) {
@@ -66,11 +70,12 @@ func replayBig(t testkit.Failer, m *cvasmon.Model, r *exact.Report) {
 	for i, name := range slices.Concat(r.Stream, r.Completion) {
 		e, amount := spec.Events[testkit.Must(m.Event(name))(t)], toBig(r.Amounts[i])
 		ok := amount.Sign() > 0 && (e.Unbounded || amount.Cmp(toBig(e.Max)) <= 0)
-		for c, w := range e.Take {
-			ok = ok && counters[c].Sub(counters[c], new(big.Rat).Mul(amount, toBig(w))).Sign() >= 0
+		for c, rate := range e.Take {
+			counters[c].Sub(counters[c], new(big.Rat).Mul(amount, toBig(rate)))
+			ok = ok && counters[c].Sign() >= 0
 		}
-		for c, w := range e.Give {
-			counters[c].Add(counters[c], new(big.Rat).Mul(amount, toBig(w)))
+		for c, rate := range e.Give {
+			counters[c].Add(counters[c], new(big.Rat).Mul(amount, toBig(rate)))
 		}
 		if !ok {
 			t.Fatal("step ", i+1, " of the run is impossible")
@@ -114,13 +119,13 @@ func TestAgreesWithCorpus(t *testing.T) {
 	}
 }
 
-func randomDFA(t *rapid.T) *cvasmon.DFA {
-	return testkit.Must(compile.Compile(t.Context(), testkit.RandomModel(t), compile.WithRoute(compile.RouteLearn)))(t)
+func learn(t *rapid.T, m *cvasmon.Model) *cvasmon.DFA {
+	return testkit.Must(compile.Compile(t.Context(), m, compile.WithRoute(compile.RouteLearn)))(t)
 }
 
 func TestAgreesWithRandomModels(t *testing.T) {
 	testkit.Check(t, func(t *rapid.T) {
-		d := randomDFA(t)
+		d := learn(t, testkit.RandomModel(t))
 		agree(t, d, testkit.Words(len(d.Model().Events()), 40))
 		agree(t, d, longWords(testkit.Rand(t), d, 3, 30))
 	})
@@ -130,7 +135,8 @@ func TestAgreesWithRandomModels(t *testing.T) {
 // amounts fixed can only make a verdict worse, and a violation earlier.
 func TestGivenAmounts(t *testing.T) {
 	testkit.Check(t, func(t *rapid.T) {
-		d, r := randomDFA(t), testkit.Rand(t)
+		d := learn(t, testkit.RandomModel(t))
+		r := testkit.Rand(t)
 		m, word := d.Model(), testkit.RandomWalk(r, d, r.IntN(12))
 		free := audit(t, m, cvasmon.Trace{Events: word})
 		solved, guessed := make([]*cvasmon.Rat, len(word)), make([]*cvasmon.Rat, len(word))
@@ -152,7 +158,8 @@ func TestGivenAmounts(t *testing.T) {
 func trace(t testing.TB, m *cvasmon.Model, s string) (tr cvasmon.Trace) {
 	for field := range strings.FieldsSeq(s) {
 		name, amount, given := strings.Cut(field, "=")
-		tr.Events, tr.Amounts = append(tr.Events, testkit.Must(m.Event(name))(t)), append(tr.Amounts, nil)
+		tr.Events = append(tr.Events, testkit.Must(m.Event(name))(t))
+		tr.Amounts = append(tr.Amounts, nil)
 		if given {
 			tr.Amounts[len(tr.Amounts)-1] = new(testkit.Must(cvasmon.ParseRat(amount))(t))
 		}
@@ -181,6 +188,33 @@ func TestReasons(t *testing.T) {
 		m := testkit.Model(t, c.model)
 		if r := audit(t, m, trace(t, m, c.stream)); r.Reason != c.want {
 			t.Errorf("%s: %s\n got %s\nwant %s", c.model, c.stream, r.Reason, c.want)
+		}
+	}
+}
+
+func TestReasonsOfRarerCauses(t *testing.T) {
+	for _, c := range []struct{ model, stream, want string }{
+		{
+			`{events: {go: {}}, control: {start: p, accept: [p], states: {p: {go: q}, q: {}}}}`,
+			"go", "go at 1 leads to control state q, from which no accepting state can be reached",
+		},
+		{
+			`{counters: [a], events: {leak: {give: {a: 1}}}}`,
+			"leak", "leak at 1 occurs in no run that reaches the target",
+		},
+		{
+			`{counters: [a, b], events: {both: {give: {a: 1, b: 2}}, one: {give: {b: 1}}}, target: {a: 1, b: 2..3}}`,
+			"one=1 one=1", "after one at 2, 2*a - b can reach at most -2 of -1, and no later event can mend that",
+		},
+		{
+			`{counters: [a, key], events: {do: {give: {a: 1}}, undo: {take: {a: 1, key: 1}, give: {key: 1}}, lose: {take: {key: 1}}},
+			  start: {a: 1, key: 1}}`,
+			"lose=1", "after lose at 1, the events that the target needs cannot all occur",
+		},
+	} {
+		m := testkit.Parse(t, c.model)
+		if r := audit(t, m, trace(t, m, c.stream)); r.Reason != c.want {
+			t.Errorf("%s:\n got %s\nwant %s", c.stream, r.Reason, c.want)
 		}
 	}
 }
@@ -226,7 +260,7 @@ func TestUnproved(t *testing.T) {
 		exact.ClaimDeadEnd: {`{counters: [n], events: {skip: {}, add: {give: {n: 1}}}, target: {n: 2},
 			control: {start: p, accept: [r], states: {p: {skip: q, add: p}, q: {add: r}, r: {}}}}`, "skip"},
 	} {
-		m := testkit.Must(cvasmon.ParseModel([]byte(c.model)))(t)
+		m := testkit.Parse(t, c.model)
 		r := audit(t, m, trace(t, m, c.stream))
 		if !slices.Equal(r.Unproved, []exact.Claim{claim}) {
 			t.Errorf("got %v, want %v unproved", r.Unproved, claim)
@@ -256,7 +290,8 @@ func TestNumberLimits(t *testing.T) {
 	forged := &exact.Report{Verdict: cvasmon.Violated, Farkas: []exact.Proof{{Prices: map[string]cvasmon.Rat{}}}}
 	for i := range 105 {
 		from, to := fmt.Sprint(i), fmt.Sprint(i+1)
-		spec.Counters, chain.Events = append(spec.Counters, to), append(chain.Events, cvasmon.Event(i))
+		spec.Counters = append(spec.Counters, to)
+		chain.Events = append(chain.Events, cvasmon.Event(i))
 		spec.Events = append(spec.Events, cvasmon.EventSpec{
 			Name: from, Take: map[string]cvasmon.Rat{from: testkit.Must(cvasmon.ParseRat("1e199"))(t)}, Give: map[string]cvasmon.Rat{to: cvasmon.Int(1)},
 		})

@@ -1,6 +1,7 @@
 package exact_test
 
 import (
+	"encoding/json"
 	"errors"
 	"fmt"
 	"strings"
@@ -9,7 +10,6 @@ import (
 	"pgregory.net/rapid"
 
 	"example.com/cvasmon"
-	"example.com/cvasmon/compile"
 	"example.com/cvasmon/exact"
 	"example.com/cvasmon/internal/testkit"
 )
@@ -24,11 +24,6 @@ start: {source: ..1e12, room: 100}
 target: {room: 100}
 `
 
-func parseModel(t testkit.Failer, source string) *cvasmon.Model {
-	t.Helper()
-	return testkit.Must(cvasmon.ParseModel([]byte(source)))(t)
-}
-
 func sized(t *testing.T, m *cvasmon.Model, size int64, stream string) cvasmon.Trace {
 	tr := trace(t, m, stream)
 	tr.Start = map[string]cvasmon.Rat{"source": cvasmon.Int(size)}
@@ -36,7 +31,7 @@ func sized(t *testing.T, m *cvasmon.Model, size int64, stream string) cvasmon.Tr
 }
 
 func TestAnySize(t *testing.T) {
-	m := parseModel(t, anySize)
+	m := testkit.Parse(t, anySize)
 	for _, c := range []struct {
 		size         int64
 		stream, want string
@@ -58,9 +53,45 @@ func TestAnySize(t *testing.T) {
 	}
 }
 
+// The buffer holds back each of 2,000 turns, so to prove that fewer will not do
+// would pass the budget.
+func TestCompletionThroughASmallBuffer(t *testing.T) {
+	m := testkit.Parse(t, anySize)
+	r := audit(t, m, sized(t, m, 200_000, "read write"))
+	if r.Verdict != cvasmon.Pending || r.Unproved != nil {
+		t.Errorf("got %v, with %v unproved", r.Verdict, r.Unproved)
+	}
+}
+
+// The sample stands for reports that users have kept. It must go on verifying, and
+// is never written anew.
+func TestStoredReportsWithAStart(t *testing.T) {
+	m := testkit.Must(cvasmon.LoadModel("../testdata/any-size/copy.yaml"))(t)
+	var got []string
+	for line := range strings.Lines(string(testkit.Read(t, "../testdata/any-size/copy-report.jsonl"))) {
+		var r exact.Report
+		if err := json.Unmarshal([]byte(line), &r); err != nil {
+			t.Fatal(err)
+		}
+		if err := exact.Verify(t.Context(), m, &r); err != nil {
+			t.Errorf("%s: %v", r.Key, err)
+		}
+		got = append(got, fmt.Sprint(r.Key, " ", r.Verdict, " ", r.ViolatedAt, " ", r.GivenStart["source"]))
+
+		r.GivenStart["source"] = cvasmon.Int(7)
+		if err := exact.Verify(t.Context(), m, &r); !errors.Is(err, exact.ErrRefuted) {
+			t.Errorf("%s, from another start: %v", r.Key, err)
+		}
+	}
+	want := "[whole accepted 0 150 short pending 0 250 overfull violated 2 500 huge violated 0 2000000]"
+	if fmt.Sprint(got) != want {
+		t.Errorf("got %v, want %s", got, want)
+	}
+}
+
 // An amount with no max is still held back by the counters that it takes from.
 func TestBoundsAtAnySize(t *testing.T) {
-	m := parseModel(t, anySize)
+	m := testkit.Parse(t, anySize)
 	got := testkit.Must(exact.Bounds(t.Context(), m, sized(t, m, 150, "read write read")))(t)
 	if want := "[[0, 150) [0, 100) (0, 100]]"; fmt.Sprint(got) != want {
 		t.Errorf("got %v, want %s", got, want)
@@ -71,7 +102,7 @@ func TestBoundsAtAnySize(t *testing.T) {
 }
 
 func TestStartOfUnknownCounter(t *testing.T) {
-	m := parseModel(t, anySize)
+	m := testkit.Parse(t, anySize)
 	tr := cvasmon.Trace{Start: map[string]cvasmon.Rat{"sorce": {}}}
 	_, auditErr := exact.Audit(t.Context(), m, tr)
 	_, boundsErr := exact.Bounds(t.Context(), m, tr)
@@ -86,7 +117,7 @@ func TestStartOfUnknownCounter(t *testing.T) {
 func TestAgreesWithUnboundedModels(t *testing.T) {
 	testkit.Check(t, func(t *rapid.T) {
 		m := testkit.RandomUnboundedModel(t)
-		d := testkit.Must(compile.Compile(t.Context(), m, compile.WithRoute(compile.RouteLearn)))(t)
+		d := learn(t, m)
 		agree(t, d, testkit.Words(len(m.Events()), 40))
 		agree(t, d, longWords(testkit.Rand(t), d, 3, 30))
 	})

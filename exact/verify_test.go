@@ -15,44 +15,34 @@ import (
 	"example.com/cvasmon/internal/testkit"
 )
 
-func TestVerifyRejects(t *testing.T) {
+// Package proof tests the checker itself. This shows that each field reaches it.
+func TestVerifyChecksEachField(t *testing.T) {
 	const accepted, pending, violated = "acquire release", "acquire=1/2 acquire", "acquire=1 release=1 release"
-	m, one := testkit.Model(t, "pool"), cvasmon.Int(1)
+	m := testkit.Model(t, "pool")
+	one := cvasmon.Int(1)
 	for i, c := range []struct {
 		stream string
 		change func(*exact.Report)
 		want   string
 	}{
 		{accepted, func(r *exact.Report) { r.Verdict = cvasmon.Pending }, "no multipliers"},
-		{accepted, func(r *exact.Report) { r.Verdict = cvasmon.Unknown }, "verdict is unknown"},
-		{accepted, func(r *exact.Report) { r.Verdict = cvasmon.Violated }, "that it calls violated"},
 		{accepted, func(r *exact.Report) { r.Events++ }, "counts 3 events"},
 		{accepted, func(r *exact.Report) { r.Stream[0] = "borrow" }, `unknown event "borrow"`},
+		{accepted, func(r *exact.Report) { r.GivenStart = map[string]cvasmon.Rat{"busy": one} }, "busy at 0, not 1"},
 		{accepted, func(r *exact.Report) { r.Start["busy"] = one }, "starts with busy at 1"},
-		{accepted, func(r *exact.Report) { r.Start["idle"] = one }, `unknown counter "idle"`},
-		{accepted, func(r *exact.Report) { r.Amounts = r.Amounts[:1] }, "2 events but 1 amounts"},
 		{accepted, func(r *exact.Report) { clear(r.Amounts) }, "amount 1 is 0"},
-		{accepted, func(r *exact.Report) { r.Amounts = []cvasmon.Rat{cvasmon.Int(2), cvasmon.Int(2)} }, "at most 1"},
-		{accepted, func(r *exact.Report) { r.Amounts = []cvasmon.Rat{testkit.Frac(1, 2), one} }, "takes busy below zero"},
-		{accepted, func(r *exact.Report) { r.Amounts = []cvasmon.Rat{one, testkit.Frac(1, 2)} }, "ends with free at"},
-		{accepted, func(r *exact.Report) { r.Run, r.Unproved = exact.Run{}, []exact.Claim{exact.ClaimCompletion} }, "no run"},
-		{pending, func(r *exact.Report) { r.Verdict = cvasmon.Accepted }, "neither a completion"},
+		{pending, func(r *exact.Report) { r.Completion[0] = "borrow" }, `unknown event "borrow"`},
 		{pending, func(r *exact.Report) { r.Given[0] = &one }, "but 1 was given"},
-		{pending, func(r *exact.Report) { r.Given = r.Given[:1] }, "1 given amounts"},
 		{pending, func(r *exact.Report) { clear(r.Farkas[0].Prices) }, "within reach"},
 		{pending, func(r *exact.Report) { r.Unproved = []exact.Claim{exact.ClaimDeadEnd} }, "lists as unproved"},
-		{pending, func(r *exact.Report) {
-			r.Run, r.Given[0], r.Unproved = exact.Run{}, new(cvasmon.Int(2)), []exact.Claim{exact.ClaimCompletion}
-		}, "rules out the completion"},
-		{violated, func(r *exact.Report) { r.Verdict = cvasmon.Pending }, "places a violation"},
 		{violated, func(r *exact.Report) { r.ViolatedAt = 4 }, "in a stream of 3"},
-		{violated, func(r *exact.Report) { r.ViolatedAt = 2 }, "1 events but 2 amounts"},
 		{violated, func(r *exact.Report) { r.Before = nil }, "no run"},
-		{violated, func(r *exact.Report) { r.Farkas, r.Unproved = nil, []exact.Claim{exact.ClaimDeadEnd} }, "no multipliers"},
-		{violated, func(r *exact.Report) { r.Farkas[0].Weights = nil }, "within reach"},
+		{violated, func(r *exact.Report) { r.Start = r.Before.Start }, "that it calls violated"},
+		{violated, func(r *exact.Report) { r.Amounts = r.Before.Amounts }, "that it calls violated"},
+		{violated, func(r *exact.Report) { r.Completion = r.Stream }, "that it calls violated"},
 		{violated, func(r *exact.Report) { r.Farkas[0].Weights[0].Weight = one.Neg() }, "negative"},
 		{violated, func(r *exact.Report) { r.Farkas[0].Weights[0].Position = 5 }, "out of place"},
-		{violated, func(r *exact.Report) { r.Farkas[0].Prices["busy"] = one }, "a later acquire would raise"},
+		{violated, func(r *exact.Report) { r.Farkas[0].Weights[0].Counter = "idle" }, `unknown counter "idle"`},
 	} {
 		r := audit(t, m, trace(t, m, c.stream))
 		c.change(r)
@@ -60,13 +50,23 @@ func TestVerifyRejects(t *testing.T) {
 			t.Errorf("case %d: got %v, want %q", i, err, c.want)
 		}
 	}
+	if err := exact.Verify(t.Context(), m, nil); !errors.Is(err, exact.ErrRefuted) {
+		t.Errorf("no report: %v", err)
+	}
 }
 
 // Whatever is done to the evidence, a report that verifies is right.
 func TestVerifyIsSound(t *testing.T) {
+	t.Run("bounded", func(t *testing.T) { verifyIsSound(t, testkit.RandomModel) })
+	t.Run("unbounded", func(t *testing.T) { verifyIsSound(t, testkit.RandomUnboundedModel) })
+}
+
+func verifyIsSound(t *testing.T, draw func(*rapid.T) *cvasmon.Model) {
 	testkit.Check(t, func(t *rapid.T) {
-		d, r := randomDFA(t), testkit.Rand(t)
-		m, counters := d.Model(), d.Model().Spec().Counters
+		m := draw(t)
+		d := learn(t, m)
+		r := testkit.Rand(t)
+		counters := m.Spec().Counters
 		forge := func(n int) (p exact.Proof) {
 			p.Prices = map[string]cvasmon.Rat{}
 			for _, c := range counters {
@@ -89,7 +89,8 @@ func TestVerifyIsSound(t *testing.T) {
 			}
 			lies := []*exact.Report{lie}
 			if honest.Verdict == cvasmon.Accepted {
-				honest.Verdict, lies = cvasmon.Pending, append(lies, honest)
+				honest.Verdict = cvasmon.Pending
+				lies = append(lies, honest)
 			}
 			for range 40 {
 				for _, lie := range lies {

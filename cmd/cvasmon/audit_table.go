@@ -60,9 +60,12 @@ func (a *app) printAudit(ctx context.Context, m *cvasmon.Model, s *recorded, r *
 
 func (a *app) printVerdict(s *recorded, r *exact.Report) {
 	a.printf("%s: %v", streamName(r.Key), r.Verdict)
-	if r.ViolatedAt > 0 {
+	switch {
+	case r.ViolatedAt > 0:
 		a.printf(" at event %d of %d, line %d\n", r.ViolatedAt, r.Events, s.lines[r.ViolatedAt-1])
-	} else {
+	case r.Verdict == cvasmon.Violated && r.GivenStart != nil:
+		a.printf(" at its start\n")
+	default:
 		a.printf(" after %s\n", text.Count(r.Events, "event"))
 	}
 	if r.Reason != "" {
