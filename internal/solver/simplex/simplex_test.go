@@ -24,16 +24,16 @@ type stated struct {
 	sums   [][]simplex.Term // by variable: nil, or what its row adds up
 }
 
-func (s *stated) addVar(b simplex.Bounds) int {
+func (s *stated) addVar(b simplex.Bounds) {
 	s.bounds = append(s.bounds, b)
 	s.sums = append(s.sums, nil)
-	return s.lp.Var(b)
+	s.lp.Var(b)
 }
 
-func (s *stated) addRow(terms []simplex.Term, b simplex.Bounds) int {
+func (s *stated) addRow(terms []simplex.Term, b simplex.Bounds) {
 	s.bounds = append(s.bounds, b)
 	s.sums = append(s.sums, terms)
-	return s.lp.Row(terms, b)
+	s.lp.Row(terms, b)
 }
 
 func whole(n int) simplex.Value { return simplex.Value{Real: cvasmon.Int(int64(n))} }
