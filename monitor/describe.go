@@ -149,10 +149,7 @@ func (r *rules) addNotes(f *finding, s *lockedStream, failed *occurrence) {
 }
 
 func (r *rules) trace(start startValues, events []occurrence) cvasmon.Trace {
-	var t cvasmon.Trace
-	if len(start) > 0 {
-		t.Start = start.byCounter()
-	}
+	t := cvasmon.Trace{Start: start.byCounter()}
 	for _, o := range events {
 		t.Events = append(t.Events, o.event)
 		t.Amounts = append(t.Amounts, r.engine.amount(o))

@@ -79,8 +79,12 @@ func newStartValues(start map[string]int64) startValues {
 	return values
 }
 
-// byCounter returns the values as the packages below take them.
+// byCounter returns the values as the packages below take them, or nil if there
+// are none.
 func (values startValues) byCounter() map[string]cvasmon.Rat {
+	if len(values) == 0 {
+		return nil
+	}
 	given := map[string]cvasmon.Rat{}
 	for _, v := range values {
 		given[v.counter] = cvasmon.Int(v.value)

@@ -19,7 +19,9 @@ type pool struct {
 	stream observer
 }
 
-func newPool(stream observer) *pool { return &pool{make(chan struct{}, 2), stream} }
+func newPool(stream observer) *pool {
+	return &pool{slots: make(chan struct{}, 2), stream: stream}
+}
 
 // acquire observes after taking the slot, and release before giving it back. So
 // the stream never shows more slots busy than there really are.
