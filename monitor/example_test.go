@@ -69,3 +69,52 @@ func ExampleRestoreMeter() {
 	fmt.Println(after.Observe(7, release))
 	// Output: accepted
 }
+
+// One model serves copies of every size, and each stream begins with its own.
+func ExampleMeter_Begin() {
+	model, err := cvasmon.ParseModel([]byte(`
+counters: [unsent]
+events:
+  write: {take: {unsent: 1}, max: any}
+start: {unsent: any}`))
+	if err != nil {
+		log.Fatal(err)
+	}
+	meter, err := monitor.NewMeter(model, monitor.Config[string]{
+		OnFailure: func(f monitor.Failure[string]) { fmt.Println(f) },
+	})
+	if err != nil {
+		log.Fatal(err)
+	}
+	const write = 0
+	meter.Begin("req-1", map[string]int64{"unsent": 5000})
+	meter.ObserveAmount("req-1", write, 4096)
+	meter.ObserveAmount("req-1", write, 903)
+	meter.End("req-1")
+	// Output: stream req-1: unfinished: still pending after 2 events: unsent is 1, and must end at 0
+}
+
+// A tracker knows that 10,000 bytes take three writes, without their sizes.
+func ExampleTracker() {
+	model, err := cvasmon.ParseModel([]byte(`
+counters: [unsent]
+events:
+  write: {take: {unsent: 1}, max: 4096}
+start: {unsent: any}`))
+	if err != nil {
+		log.Fatal(err)
+	}
+	tracker, err := monitor.NewTracker(model, monitor.Config[string]{})
+	if err != nil {
+		log.Fatal(err)
+	}
+	const write = 0
+	tracker.Begin("req-1", map[string]int64{"unsent": 10_000})
+	fmt.Println(tracker.Observe("req-1", write))
+	fmt.Println(tracker.Observe("req-1", write))
+	fmt.Println(tracker.Observe("req-1", write))
+	// Output:
+	// pending
+	// pending
+	// accepted
+}
