@@ -344,15 +344,19 @@ func TestControl(t *testing.T) {
 	)
 }
 
-// An event that control allows only on the way to nowhere is no later event.
-func TestLaterEventsLeadToAcceptance(t *testing.T) {
-	const model = `{counters: [n], target: {n: 1}, events: {add: {give: {n: 1}}},
-		control: {start: p, accept: [p], states: {p: {add: q}, q: {}}}}`
-	holdsUntil(t, model, func() *proof.Report {
-		r := report(cvasmon.Violated, "")
-		r.Proofs = []proof.Proof{priced("n=1")}
-		return r
-	})
+// The later events are those that control allows, however far ahead, on the way
+// to an accepting state.
+func TestLaterEvents(t *testing.T) {
+	const model = `{counters: [n], target: {n: 1}, events: {wait: {}, add: {give: {n: 1}}},
+		control: {start: p, accept: [%s], states: {p: {wait: q}, q: {add: r}, r: {}}}}`
+	empty := report(cvasmon.Violated, "")
+	empty.Proofs = []proof.Proof{priced("n=1")}
+	if err := check(t, fmt.Sprintf(model, "q"), empty); err != nil {
+		t.Errorf("add leads nowhere: %v", err)
+	}
+	if err := check(t, fmt.Sprintf(model, "r"), empty); !strings.Contains(fmt.Sprint(err), "a later add would raise") {
+		t.Errorf("add leads to acceptance: %v", err)
+	}
 }
 
 func TestDeadEndNeedsControlThatRestricts(t *testing.T) {
@@ -401,6 +405,7 @@ func TestTightProofRulesOutLittle(t *testing.T) {
 	}{
 		{"the target allows h", `target: {h: ..1/2}, events: {` + halve + `}`, priced(""), false},
 		{"another event takes h", `events: {` + halve + `, drain: {take: {h: 1}}}`, priced(""), false},
+		{"sink takes what drain gives", `events: {drain: {take: {h: 1}, give: {x: 1}}, sink: {take: {x: 1}}}`, priced(""), false},
 		{"drain loses, so it goes", `events: {` + halve + `, drain: {take: {h: 1}, give: {x: 1}}}`, priced("x=-1"), true},
 		{"x must end at 0, so drain cannot finish", `target: {x: any}, events: {drain: {take: {h: 1, x: 1}, give: {x: 1}}}`, priced("x=1"), true},
 		{"x has no price", `target: {x: any}, events: {drain: {take: {h: 1, x: 1}, give: {x: 1}}}`, priced(""), false},

@@ -35,7 +35,7 @@ func TestUsable(t *testing.T) {
 		},
 		{
 			"it can never begin",
-			`{counters: [a], events: {idle: {}, use: {take: {a: 1}, give: {a: 1}}}, target: {a: any}}`,
+			`{counters: [a], events: {idle: {}, breed: {take: {a: 1}, give: {a: 2}}}, target: {a: any}}`,
 			[]bool{true, false},
 		},
 		{
