@@ -1,0 +1,52 @@
+// Package sqlmon finds rows that are never closed and transactions that are never
+// ended, in a program that uses database/sql. Either one keeps a connection from
+// the pool for good.
+//
+// Call [Open] in place of [sql.Open], and use the database as before:
+//
+//	db, err := sqlmon.Open("sqlite", "shop.db", monitor.Config[sqlmon.Key]{
+//		Stacks:       100,
+//		OverdueAfter: time.Minute,
+//		OnFailure:    func(f monitor.Failure[sqlmon.Key]) { slog.Warn("leak", "failure", f) },
+//	})
+//
+// A [monitor.Meter] judges the rows and transactions, by the file model.yaml of
+// this package. Connections and prepared statements are meant to last, and are not
+// watched.
+//
+// # When a leak is reported
+//
+//   - As [monitor.Overdue], when it has been open for Config.OverdueAfter. Set
+//     that option, since it alone finds every leak while the program runs.
+//   - As [monitor.Abandoned], when the garbage collector takes rows that are open.
+//     That needs no option. But database/sql itself holds on to every transaction,
+//     and to the rows of a transaction, of an [sql.Stmt] or of a context that can
+//     be cancelled, so those are never collected.
+//   - As [monitor.Interrupted], when it is still open at [sql.DB.Close].
+//   - As [monitor.Evicted], when it has been open for Config.IdleTimeout, whether
+//     or not it is in use. It is then forgotten, and closing it later is no fault.
+//
+// Rows that database/sql closes by itself are no leak: it does so after the last
+// row, at the end of their transaction and when their context is done. Nor is a
+// transaction whose context is done. A cursor inside a row is not watched.
+//
+// # What a report holds
+//
+// A report never holds a query's arguments or the name of the data source. Of the
+// SQL it has only the beginning, up to the first literal or comment; see [Key].
+//
+// # What the driver sees
+//
+// The driver gets the calls that it would get with no wrapper, whichever optional
+// interfaces it has, and its results and errors come back unchanged.
+// [sql.DB.Driver] returns the driver itself. Only [sql.Conn.Raw] shows the
+// wrapper, which [Unwrap] takes off.
+//
+// # Cost
+//
+// Every query is watched. To make that cheap, a stream whose rows have been closed
+// goes on to watch the next rows of the same query, a few dozen times over, and
+// likewise for transactions. So a report may count events from before the leak.
+// If Config.MaxKeys is set, no stream is used again, so that the limit counts only
+// what is open. Each query then pays for a stream of its own.
+package sqlmon

@@ -1,0 +1,81 @@
+package sqlmon
+
+import (
+	"context"
+	"database/sql/driver"
+	"io"
+	"reflect"
+)
+
+// rows is a watched result set. It has every optional interface. For one that the
+// driver lacks, it gives the answer that package sql would assume.
+//
+// Nothing in this package may point to it, or it could never be collected.
+type rows struct {
+	next  driver.Rows
+	watch watch
+}
+
+// watchRows returns next with a watch on it. The query must be fit for a [Key].
+func (c *conn) watchRows(ctx context.Context, next driver.Rows, query string) *rows {
+	ends := cancellation{query: ctx.Done(), transaction: c.txDone}
+	return &rows{next: next, watch: c.watcher.open(subject{query: query}, eventQuery, ends)}
+}
+
+func (r *rows) Close() error {
+	r.watch.finish(eventClose)
+	return r.next.Close()
+}
+
+func (r *rows) Columns() []string { return r.next.Columns() }
+
+func (r *rows) Next(dest []driver.Value) error { return r.next.Next(dest) }
+
+func (r *rows) HasNextResultSet() bool {
+	if next, ok := r.next.(driver.RowsNextResultSet); ok {
+		return next.HasNextResultSet()
+	}
+	return false
+}
+
+func (r *rows) NextResultSet() error {
+	if next, ok := r.next.(driver.RowsNextResultSet); ok {
+		return next.NextResultSet()
+	}
+	return io.EOF
+}
+
+func (r *rows) ColumnTypeScanType(index int) reflect.Type {
+	if next, ok := r.next.(driver.RowsColumnTypeScanType); ok {
+		return next.ColumnTypeScanType(index)
+	}
+	return reflect.TypeFor[any]()
+}
+
+func (r *rows) ColumnTypeDatabaseTypeName(index int) string {
+	if next, ok := r.next.(driver.RowsColumnTypeDatabaseTypeName); ok {
+		return next.ColumnTypeDatabaseTypeName(index)
+	}
+	return ""
+}
+
+func (r *rows) ColumnTypeLength(index int) (length int64, known bool) {
+	if next, ok := r.next.(driver.RowsColumnTypeLength); ok {
+		return next.ColumnTypeLength(index)
+	}
+	return 0, false
+}
+
+func (r *rows) ColumnTypeNullable(index int) (nullable, known bool) {
+	if next, ok := r.next.(driver.RowsColumnTypeNullable); ok {
+		return next.ColumnTypeNullable(index)
+	}
+	return false, false
+}
+
+func (r *rows) ColumnTypePrecisionScale(index int) (precision, scale int64, known bool) {
+	if next, ok := r.next.(driver.RowsColumnTypePrecisionScale); ok {
+		return next.ColumnTypePrecisionScale(index)
+	}
+	return 0, 0, false
+}
