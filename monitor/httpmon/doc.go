@@ -1,0 +1,52 @@
+// Package httpmon finds the bodies of HTTP responses that a client never closes.
+// Such a body can keep a connection and its goroutines for good.
+//
+// Put a [Transport] in front of the client's own, and use the client as before:
+//
+//	client := &http.Client{Transport: httpmon.NewTransport(nil, monitor.Config[httpmon.Key]{
+//		Stacks:       100,
+//		OverdueAfter: time.Minute,
+//		OnFailure:    func(f monitor.Failure[httpmon.Key]) { slog.Warn("leak", "failure", f) },
+//	})}
+//
+// A [monitor.Meter] judges the bodies, by the file model.yaml of this package.
+//
+// # What is a leak
+//
+// Every body must be closed, as package http asks, even one that was read to its
+// end or whose request was cancelled. A second Close is no fault. Nor is leaving a
+// response that has no body: one to HEAD, one of status 204 or 304, or one whose
+// header says that it is empty. The body of a 101 response is the connection
+// itself. It stays writable, and must be closed.
+//
+// # When a leak is reported
+//
+//   - As [monitor.Abandoned], when the garbage collector takes a body that is
+//     open. That needs no option.
+//   - As [monitor.Overdue], when it has been open for Config.OverdueAfter. That
+//     also finds a body that the program still points to.
+//   - As [monitor.Interrupted], when it is still open at [Transport.Close].
+//   - As [monitor.Evicted], when it has been open for Config.IdleTimeout, whether
+//     or not it is being read. It is then forgotten, and closing it later is no
+//     fault.
+//
+// Send long downloads and WebSockets through a Transport that has neither time
+// set. A report only tells of a body, and never closes it.
+//
+// # What a report holds
+//
+// A report has the request's method, host and path, and the response's status. It
+// never holds a query string, a fragment, a user, a password or a header.
+//
+// # Cost
+//
+// Every body is watched. To make that cheap, a stream whose body has been closed
+// goes on to watch the next with the same method, host, path and status, a few
+// dozen times over. So a report may count events from before the leak. If
+// Config.MaxKeys is set, no stream is used again, so that the limit counts only
+// what is open. Each body then pays for a stream of its own.
+//
+// An [http.Client] with a Timeout starts a goroutine for each request unless it
+// knows the type of its transport. That holds for any wrapper, this one too. A
+// deadline in the request's context needs none.
+package httpmon

@@ -1,0 +1,116 @@
+package httpmon
+
+import (
+	_ "embed" // for the model
+	"iter"
+	"net/http"
+
+	"example.com/cvasmon"
+	"example.com/cvasmon/monitor"
+	"example.com/cvasmon/monitor/internal/reuse"
+)
+
+//go:embed model.yaml
+var modelFile []byte
+
+// The events of model.yaml, which numbers them by their order.
+const (
+	eventReceive cvasmon.Event = iota
+	eventClose
+)
+
+type stream = reuse.Stream[subject]
+
+// Transport is an [http.RoundTripper] that watches the bodies of another's
+// responses. Make one with [NewTransport]. It is safe for concurrent use.
+type Transport struct {
+	next    http.RoundTripper
+	meter   *monitor.Meter[Key]
+	streams *reuse.Pool[subject]
+}
+
+// NewTransport returns a transport that sends its requests through next. If next
+// is nil, it uses what [http.DefaultTransport] is now, so the result may take the
+// place of that one.
+func NewTransport(next http.RoundTripper, c monitor.Config[Key]) *Transport {
+	if next == nil {
+		next = http.DefaultTransport
+	}
+	model, err := cvasmon.ParseModel(modelFile)
+	if err != nil {
+		panic(err) // no input can cause it: the file is part of the package
+	}
+	meter, err := monitor.NewMeter(model, c)
+	if err != nil {
+		panic(err) // likewise, since only a model is ever refused
+	}
+	t := &Transport{next: next, meter: meter}
+	keepsStreams := c.MaxKeys <= 0 // a limit that the user chose is meant for what is open
+	t.streams = reuse.NewPool(keepsStreams, t.beginStream)
+	return t
+}
+
+func (t *Transport) beginStream(s *stream, first cvasmon.Event) reuse.Handle {
+	handle := t.meter.Stream(keyOf(s))
+	handle.Observe(first)
+	monitor.Tie(t.meter, keyOf(s), s)
+	return handle
+}
+
+// RoundTrip passes the request on unchanged. If the response has a body, it
+// returns a copy of the response whose body is watched.
+func (t *Transport) RoundTrip(request *http.Request) (*http.Response, error) {
+	response, err := t.next.RoundTrip(request)
+	if err != nil || response == nil || !hasBody(request, response) {
+		return response, err
+	}
+	return watch(t.streams, subjectOf(request, response), response), nil
+}
+
+// hasBody reports whether the response holds something that must be closed.
+func hasBody(request *http.Request, response *http.Response) bool {
+	if response.Body == nil || response.Body == http.NoBody {
+		return false
+	}
+	// What follows serves HTTP/2 and other wrappers, which do not use NoBody.
+	switch response.StatusCode {
+	case http.StatusSwitchingProtocols:
+		return true
+	case http.StatusNoContent, http.StatusNotModified:
+		return false
+	}
+	return request.Method != http.MethodHead && !isSaidToBeEmpty(response)
+}
+
+// isSaidToBeEmpty reports whether the server gave a length of 0. The field alone
+// does not tell, since a RoundTripper that makes up its responses seldom sets it.
+func isSaidToBeEmpty(response *http.Response) bool {
+	if response.ContentLength != 0 {
+		return false
+	}
+	return response.ProtoMajor >= 2 || response.Header.Get("Content-Length") == "0"
+}
+
+// CloseIdleConnections calls that method of the wrapped transport, if it has one.
+// [http.Client.CloseIdleConnections] calls it.
+func (t *Transport) CloseIdleConnections() {
+	if next, ok := t.next.(interface{ CloseIdleConnections() }); ok {
+		next.CloseIdleConnections()
+	}
+}
+
+// Close reports the bodies that are still open as [monitor.Interrupted], and stops
+// the watch. It closes no body and no connection, and requests still go through.
+// A transport that lasts as long as the program needs no Close.
+func (t *Transport) Close() { t.meter.Close() }
+
+// Pending yields the bodies that are open now, as [monitor.Meter.Pending] does.
+func (t *Transport) Pending() iter.Seq2[Key, monitor.Status] { return t.meter.Pending() }
+
+// Counts says what has been seen, as [monitor.Meter.Counts] does. Live is the bodies
+// that are open now. Those that were closed count as two Events each, and several of
+// them may share one of the Streams.
+func (t *Transport) Counts() monitor.Counts {
+	t.streams.Clear() // or they would count as live
+	return t.meter.Counts()
+}
