@@ -63,12 +63,13 @@ func (a *app) runCheck(ctx context.Context, modelPath, tracePath string, f *chec
 	}
 	opts.Amounts = f.metered || f.track
 	return a.readTrace(ctx, tracePath, m, opts, func(ctx context.Context, t *openTrace) error {
-		engine, err := a.chooseEngine(ctx, m, d, opts.Starts, f)
+		engines, err := a.chooseEngines(ctx, m, d, opts.Starts, f)
 		if err != nil {
 			return err
 		}
 		streams, err := check.Run(t.reader, check.Options{
-			Engine:  engine,
+			Engine:  engines.first,
+			Spare:   engines.spare,
 			MaxKeys: f.maxKeys,
 			Violated: func(s *check.Stream) {
 				if !f.json {

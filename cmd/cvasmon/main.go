@@ -5,7 +5,6 @@ package main
 import (
 	"bufio"
 	"context"
-	"errors"
 	"fmt"
 	"io"
 	"os"
@@ -14,7 +13,6 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"example.com/cvasmon"
 	"example.com/cvasmon/internal/text"
 )
 
@@ -61,7 +59,7 @@ func (a *app) run(ctx context.Context, args []string) int {
 	if flushErr := a.out.Flush(); err == nil {
 		err = flushErr
 	}
-	if over, ok := errors.AsType[*cvasmon.BudgetError](err); ok {
+	if over := overBudget(err); over != nil {
 		err = fmt.Errorf("%w (the flag is --max-%s)", err, over.Resource)
 	}
 	if err != nil {

@@ -35,7 +35,12 @@ func (s *Stream) Verdict() cvasmon.Verdict {
 
 // Options say how to check a trace.
 type Options struct {
-	Engine  Engine
+	Engine Engine
+	// Spare, if set, is called at most once, if Engine meets a limit or turns slow
+	// early in the trace. It returns an engine with the same verdicts, or nil to go
+	// on as before. Neither engine may use amounts or starts.
+	Spare func() (Engine, error)
+
 	MaxKeys int
 	// Violated is called as soon as a stream is.
 	Violated func(*Stream)
@@ -43,7 +48,10 @@ type Options struct {
 
 // Run reads r to its end and returns the streams in order of first appearance.
 func Run(r *trace.Reader, opts Options) ([]*Stream, error) {
-	c := &checker{reader: r, opts: opts, byKey: map[string]*Stream{}}
+	c := &checker{reader: r, opts: opts, engine: opts.Engine, byKey: map[string]*Stream{}}
+	if opts.Spare != nil {
+		c.spare = &spare{build: opts.Spare}
+	}
 	for {
 		record, err := r.Next()
 		if errors.Is(err, io.EOF) {
@@ -68,6 +76,8 @@ func Run(r *trace.Reader, opts Options) ([]*Stream, error) {
 type checker struct {
 	reader  *trace.Reader
 	opts    Options
+	engine  Engine
+	spare   *spare // nil if there is none, or it is too late for it
 	streams []*Stream
 	byKey   map[string]*Stream
 }
@@ -91,10 +101,18 @@ func (c *checker) observe(record *trace.Record) error {
 	if record.Kind == trace.UnknownEvent {
 		return c.fail(s, &fault{kind: unknownEvent, name: record.Name})
 	}
-	if f := s.follower.step(record.Event, record.Amount); f != nil {
+	f, err := c.step(s, record)
+	if f != nil {
 		return c.fail(s, f)
 	}
-	return nil
+	return err
+}
+
+func (c *checker) step(s *Stream, record *trace.Record) (*fault, error) {
+	if c.spare != nil {
+		return c.stepWithSpare(s, record.Event)
+	}
+	return s.follower.step(record.Event, record.Amount), nil
 }
 
 // begin makes the stream of a first record, and leaves it before any event.
@@ -107,7 +125,7 @@ func (c *checker) begin(first *trace.Record) (*Stream, error) {
 		return nil, err
 	}
 	key := string(first.Key)
-	s := &Stream{Key: trace.KeyText(key), Line: first.Line, follower: c.opts.Engine.newFollower()}
+	s := &Stream{Key: trace.KeyText(key), Line: first.Line, follower: c.engine.newFollower()}
 	c.byKey[key] = s
 	c.streams = append(c.streams, s)
 	if f := s.follower.start(start); f != nil {

@@ -11,6 +11,8 @@ type dfaEngine struct {
 
 func (e dfaEngine) newFollower() follower { return &dfaFollower{dfa: e.dfa, state: e.dfa.Start()} }
 
+func (e dfaEngine) strained() bool { return false }
+
 type dfaFollower struct {
 	dfa   *cvasmon.DFA
 	state cvasmon.State

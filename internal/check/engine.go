@@ -8,6 +8,8 @@ import (
 // Engine judges the streams of one model, in one way.
 type Engine interface {
 	newFollower() follower
+	// strained reports whether steps have become far slower than is usual.
+	strained() bool
 }
 
 // follower is an engine's hold on one stream. A start or a step returns nil if

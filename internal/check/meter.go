@@ -36,6 +36,8 @@ type meterEngine struct {
 
 func (e *meterEngine) newFollower() follower { return &meterFollower{engine: e} }
 
+func (e *meterEngine) strained() bool { return false }
+
 type meterFollower struct {
 	engine  *meterEngine
 	reading metering.Reading

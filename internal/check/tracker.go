@@ -39,6 +39,8 @@ type trackerEngine struct {
 
 func (e *trackerEngine) newFollower() follower { return &trackerFollower{engine: e} }
 
+func (e *trackerEngine) strained() bool { return e.machine.Stats().Full }
+
 type trackerFollower struct {
 	engine   *trackerEngine
 	position tracker.Position

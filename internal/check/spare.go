@@ -1,0 +1,65 @@
+package check
+
+import "example.com/cvasmon"
+
+const (
+	// maxHistory is how many events are kept for a spare engine, in 2 MiB. An
+	// engine that does not suit a model shows it well before.
+	maxHistory = 1 << 17
+	// strainInterval is how many events pass before an engine is asked again how it fares.
+	strainInterval = 64
+)
+
+// spare is a second engine, with the events that it needs to catch up.
+type spare struct {
+	build   func() (Engine, error)
+	history []pastEvent // those that the first engine has let through, in order
+}
+
+type pastEvent struct {
+	stream *Stream
+	event  cvasmon.Event
+}
+
+// stepWithSpare is follower.step while there is still a spare engine to turn to.
+func (c *checker) stepWithSpare(s *Stream, e cvasmon.Event) (*fault, error) {
+	f := s.follower.step(e, nil)
+	if f != nil && f.kind == pastLimit {
+		if err := c.turnToSpare(); err != nil {
+			return nil, err
+		}
+		return s.follower.step(e, nil), nil // with no spare, it fails as before
+	}
+	if f != nil {
+		return f, nil
+	}
+	c.spare.history = append(c.spare.history, pastEvent{stream: s, event: e})
+	n := len(c.spare.history)
+	if n%strainInterval == 0 && c.engine.strained() {
+		return nil, c.turnToSpare()
+	}
+	if n == maxHistory {
+		c.spare = nil
+	}
+	return nil, nil
+}
+
+// turnToSpare builds the spare engine and, if there is one, moves every stream to
+// it. The two give the same verdicts, so only the first's faults need be kept.
+func (c *checker) turnToSpare() error {
+	history := c.spare.history
+	engine, err := c.spare.build()
+	c.spare = nil
+	if engine == nil || err != nil {
+		return err
+	}
+	c.engine = engine
+	for _, s := range c.streams {
+		s.follower = engine.newFollower()
+		s.follower.start(nil)
+	}
+	for _, past := range history {
+		past.stream.follower.step(past.event, nil)
+	}
+	return nil
+}
