@@ -49,7 +49,7 @@ func (r *Reader) openFormat() (format, error) {
 	case beginsJSONArray(first):
 		return newJSONArray(r.lines, r.columns), nil
 	default:
-		return newJSONLines(newLogLines(r.lines, r.columns), r.columns), nil
+		return newJSONLines(newLogLines(r.lines, r.columns), r.columns, r.opts.Format == JSON), nil
 	}
 }
 

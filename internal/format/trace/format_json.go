@@ -13,13 +13,15 @@ import (
 type jsonLines struct {
 	log     *logLines
 	scanner jsonScanner
-	// bare is set once a line has had no prefix. In such a file, text before an
-	// object is more likely a message that quotes a record than a record.
-	bare bool
+	// bare is set once a line has had nothing before its object. In such a file,
+	// text before an object is more likely a message that quotes a record than a
+	// prefix, and only the user can say otherwise.
+	bare      bool
+	anyPrefix bool // the user has
 }
 
-func newJSONLines(log *logLines, cols *columns) *jsonLines {
-	return &jsonLines{log: log, scanner: jsonScanner{paths: cols.fieldNames()}}
+func newJSONLines(log *logLines, cols *columns, anyPrefix bool) *jsonLines {
+	return &jsonLines{log: log, scanner: jsonScanner{paths: cols.fieldNames()}, anyPrefix: anyPrefix}
 }
 
 func (j *jsonLines) header() []name { return nil }
@@ -33,11 +35,13 @@ func (j *jsonLines) next(out *row) error {
 	if !j.scanner.scan(line[start:], out) {
 		return bad(malformed, fmt.Errorf("each line must be one JSON object: %w", whyNotObject(line[start:])))
 	}
-	if start > 0 && j.bare {
+	if start > 0 && j.bare && !j.anyPrefix {
 		prefix := text.Quote(string(text.Legacy(line[:start])))
-		return bad(malformed, errors.New(prefix+" stands before the object, and earlier lines have no prefix, so this may be a message that quotes a record"))
+		return bad(malformed, errors.New(prefix+" stands before the object, and earlier lines have no prefix, so this may be a message that quotes a record; if it is a record, pass --input json"))
 	}
-	j.bare = start == 0
+	if start == 0 && !j.log.wrapped {
+		j.bare = true
+	}
 	j.log.addFields(out)
 	return nil
 }

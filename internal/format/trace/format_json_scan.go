@@ -5,7 +5,6 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
-	"slices"
 	"unicode/utf8"
 
 	"example.com/cvasmon/internal/text"
@@ -23,6 +22,7 @@ const maxJSONDepth = 10_000
 // the index after it, or invalid.
 type jsonScanner struct {
 	paths [][]byte // the names that are wanted; an object is opened if it leads to one
+	spelt []byte   // holds the paths of the latest row's nested fields
 }
 
 const invalid = -1
@@ -31,6 +31,7 @@ const invalid = -1
 func (s *jsonScanner) scan(data []byte, out *row) bool {
 	out.reset()
 	out.naming = ownNames
+	s.spelt = s.spelt[:0]
 	i := skipSpace(data, 0)
 	if byteAt(data, i) != '{' {
 		return false
@@ -95,7 +96,7 @@ func (s *jsonScanner) addField(out *row, prefix []byte, label, v value) {
 		n = nameOf(label)
 	}
 	if prefix != nil {
-		n = name{text: slices.Concat(prefix, n.text), derived: true}
+		n = name{text: s.spell(prefix, n.text), derived: true}
 	}
 	switch v.raw[0] {
 	case '"':
@@ -106,8 +107,15 @@ func (s *jsonScanner) addField(out *row, prefix []byte, label, v value) {
 		out.add(n, v)
 	}
 	if v.raw[0] == '{' && isParent(n.text, s.paths) {
-		s.object(v.raw, 0, 1, slices.Concat(n.text, []byte(".")), out)
+		s.object(v.raw, 0, 1, s.spell(n.text, []byte(".")), out)
 	}
+}
+
+// spell returns a followed by b, which is valid until the next scan.
+func (s *jsonScanner) spell(a, b []byte) []byte {
+	from := len(s.spelt)
+	s.spelt = append(append(s.spelt, a...), b...)
+	return s.spelt[from:]
 }
 
 func (s *jsonScanner) array(data []byte, i, depth int) int {

@@ -1,7 +1,6 @@
 package trace
 
 import (
-	"cmp"
 	"fmt"
 	"regexp"
 	"strconv"
@@ -37,7 +36,10 @@ var clockText = [...]string{zoned: "a time with a zone", zoneless: "a time with 
 const leapMark = ":"
 
 func (a *instant) compare(b *instant) int {
-	return cmp.Or(a.whole.Cmp(b.whole), strings.Compare(a.fraction, b.fraction))
+	if order := a.whole.Cmp(b.whole); order != 0 {
+		return order
+	}
+	return strings.Compare(a.fraction, b.fraction)
 }
 
 // parseInstant reads RFC 3339, with a T or a space, or a decimal number.
@@ -76,7 +78,8 @@ func parseDate(s string) (instant, bool) {
 	rest := s[clockEnd:]
 	if len(rest) > 1 && (rest[0] == '.' || rest[0] == ',') && isDigit(rest[1]) {
 		afterDigits := strings.TrimLeft(rest[1:], "0123456789")
-		t.fraction += strings.TrimRight(rest[1:len(rest)-len(afterDigits)], "0")
+		digits := strings.TrimRight(rest[1:len(rest)-len(afterDigits)], "0")
+		t.fraction += strings.Clone(digits) // or it would keep all of s
 		rest = afterDigits
 	}
 	if rest == "" {
@@ -136,4 +139,40 @@ func splitDecimal(x cvasmon.Rat) (whole cvasmon.Rat, fraction string) {
 	before, fraction, _ := strings.Cut(decimal.Text('f'), ".")
 	whole, _ = cvasmon.ParseRat(before)
 	return whole, fraction
+}
+
+// canCompare reports whether two instants are known to be on one clock.
+func canCompare(a, b *instant) bool {
+	switch {
+	case a.clock == epoch && b.clock == epoch:
+		return a.unit() == b.unit() || a.unit() == "" || b.unit() == ""
+	case a.clock == epoch:
+		return a.unit() == inSeconds && b.clock == zoned
+	case b.clock == epoch:
+		return canCompare(b, a)
+	}
+	return a.clock == b.clock
+}
+
+const inSeconds = "seconds"
+
+// unit returns the unit in which a number is a time of this age, or "".
+func (a *instant) unit() string {
+	// In seconds since 1970, these are the years 2001 and 2096.
+	const earliest, latest = 1_000_000_000, 4_000_000_000
+	n, _ := a.whole.Int64()
+	for _, unit := range []string{inSeconds, "milliseconds", "microseconds", "nanoseconds"} {
+		if n >= earliest && n < latest {
+			return unit
+		}
+		n /= 1000
+	}
+	return ""
+}
+
+func describeClock(t *instant) string {
+	if t.clock == epoch && t.unit() != "" {
+		return "a number of " + t.unit()
+	}
+	return clockText[t.clock]
 }

@@ -34,6 +34,8 @@ var jsonExamples = []example{
 	{file: "t.log", text: lines(`Jan  5 10:00:00 host app[12]: {"event":"open","x":["a","event","b"]}`), opts: options{Key: new("")}, want: ":0@1"},
 	{file: "t.log", text: lines("2026-01-05T10:00:00.000Z\tINFO\tgot {2} n=1\t" + `{"key": "a", "event": "open"}`), want: "a:0@1"},
 	{file: "t.log", text: lines(`{"event":"open"}`, `cannot send {"event":"open"}`), want: `:0@1 ! t.log:2: "cannot send " stands before the object...`},
+	{file: "t.log", text: lines(`{"event":"open"}`, `app: {"event":"open"}`), opts: options{Format: trace.JSON}, want: ":0@1 :0@2"},
+	{file: "t.log", text: lines(`web-1  | {"event":"open"}`, `db-1   | INFO {"event":"open"}`), want: ":0@1 :0@2"},
 	{file: "t.log", text: lines(`app: {"event":"open"}`, `app: {"cut":{"event":"open"}`), want: ":0@1 ! t.log:2: each line must be one JSON object..."},
 }
 

@@ -9,10 +9,11 @@ import (
 	"example.com/cvasmon"
 )
 
-// What holding a trace costs in bytes, with room for slices that have doubled.
+// What holding a trace costs in bytes, doubled to leave the collector room.
 const (
-	streamCost = 160 // its entry in a map and in a list, and two slice headers
-	recordCost = 280 // a Record, which is at most 184 bytes, in a slice with room to grow
+	streamCost = 256 // a heldStream, and its entries in a map and a list
+	heldCost   = 224 // a held of 96 bytes, and its place in a list that may have just grown
+	rareCost   = 96  // a rareFields
 	numberCost = 64  // a Rat or a number, apart from its digits
 )
 
@@ -28,7 +29,41 @@ func NumberCost(x *cvasmon.Rat) int64 {
 // ordered is a whole trace: its streams in the order in which the file begins
 // them, and each stream in order of time.
 type ordered struct {
-	streams [][]Record
+	streams []heldStream
+}
+
+type heldStream struct {
+	key     []byte
+	records []*held // never empty
+}
+
+// held is a [Record] in as little memory as will do.
+type held struct {
+	time   instant
+	line   int
+	amount *cvasmon.Rat
+	rare   *rareFields // nil for a known event with no starts
+	event  cvasmon.Event
+}
+
+type rareFields struct {
+	kind   Kind
+	name   string
+	starts []number
+}
+
+// hold returns a record as it is kept, and an estimate of its memory.
+func hold(record *Record, time instant) (*held, int64) {
+	h := &held{time: time, line: record.Line, amount: record.Amount, event: record.Event}
+	cost := heldCost + 2*int64(len(time.fraction)) + NumberCost(record.Amount)
+	if record.Kind != KnownEvent || record.starts != nil {
+		h.rare = &rareFields{kind: record.Kind, name: record.Name, starts: record.starts}
+		cost += rareCost + int64(len(record.Name))
+		for _, start := range record.starts {
+			cost += numberCost + int64(len(start.written))
+		}
+	}
+	return h, cost
 }
 
 func (r *Reader) nextInOrder() (*Record, error) {
@@ -38,31 +73,42 @@ func (r *Reader) nextInOrder() (*Record, error) {
 			return nil, err
 		}
 		for _, stream := range streams {
-			if err := r.sortStream(stream); err != nil {
+			if err := r.sortStream(stream.records); err != nil {
 				return nil, err
 			}
 		}
 		r.ordered = &ordered{streams: streams}
 	}
-	return r.ordered.next()
-}
-
-func (o *ordered) next() (*Record, error) {
-	if len(o.streams) == 0 {
+	if !r.ordered.next(&r.record) {
 		return nil, io.EOF
 	}
-	record := &o.streams[0][0]
-	o.streams[0] = o.streams[0][1:]
-	if len(o.streams[0]) == 0 {
-		o.streams[0] = nil // let it be collected
-		o.streams = o.streams[1:]
-	}
-	return record, nil
+	return &r.record, nil
 }
 
-// holdStreams reads the rest of the trace. No stream that it returns is empty.
-func (r *Reader) holdStreams() ([][]Record, error) {
-	var streams [][]Record
+// next sets out to the next record, and reports whether there was one.
+func (o *ordered) next(out *Record) bool {
+	if len(o.streams) == 0 {
+		return false
+	}
+	stream := &o.streams[0]
+	h := stream.records[0]
+	*out = Record{Key: stream.key, Event: h.event, Amount: h.amount, Line: h.line}
+	if h.rare != nil {
+		out.Kind = h.rare.kind
+		out.Name = h.rare.name
+		out.starts = h.rare.starts
+	}
+	stream.records = stream.records[1:]
+	if len(stream.records) == 0 {
+		*stream = heldStream{} // let it be collected
+		o.streams = o.streams[1:]
+	}
+	return true
+}
+
+// holdStreams reads the rest of the trace.
+func (r *Reader) holdStreams() ([]heldStream, error) {
+	var streams []heldStream
 	index := map[string]int{}
 	room := r.opts.Memory
 	for {
@@ -73,77 +119,33 @@ func (r *Reader) holdStreams() ([][]Record, error) {
 		if err != nil {
 			return nil, err
 		}
-		held := *record
-		if i, ok := index[string(record.Key)]; ok {
-			held.Key = streams[i][0].Key
-			streams[i] = append(streams[i], held)
-		} else {
-			held.Key = slices.Clone(record.Key)
-			index[string(held.Key)] = len(streams)
-			streams = append(streams, []Record{held})
-			room -= streamCost + 2*int64(len(held.Key))
+		i, ok := index[string(record.Key)]
+		if !ok {
+			i = len(streams)
+			index[string(record.Key)] = i
+			streams = append(streams, heldStream{key: slices.Clone(record.Key)})
+			room -= streamCost + 2*int64(len(record.Key)) // the map has its own copy
 		}
-		room -= held.cost()
+		h, cost := hold(record, r.time)
+		streams[i].records = append(streams[i].records, h)
+		room -= cost
 		if room < 0 {
 			return nil, r.here(errors.New("--time holds the whole trace, which passes the memory budget; raise --max-memory, or sort the file and leave out --time"))
 		}
 	}
 }
 
-// cost estimates the memory that it takes to keep a record, but for its key.
-func (rec *Record) cost() int64 {
-	cost := recordCost + NumberCost(rec.Amount) + int64(len(rec.Name)+len(rec.time.fraction))
-	for _, start := range rec.starts {
-		cost += numberCost + int64(len(start.written))
-	}
-	return cost
-}
-
 // sortStream puts records in order of time, and keeps the order of ties.
-func (r *Reader) sortStream(stream []Record) error {
-	first := &stream[0]
-	for i := range stream {
-		if other := &stream[i]; !canCompare(&first.time, &other.time) {
-			return r.At(other.Line, fmt.Errorf("this stream has %s here and %s on line %d, so their order is not known; write its times in one way",
-				describeClock(&other.time), describeClock(&first.time), first.Line))
+func (r *Reader) sortStream(records []*held) error {
+	// Each time is held to the first that shows a clock and a unit, if any does.
+	known := slices.IndexFunc(records, func(h *held) bool { return h.time.clock != epoch || h.time.unit() != "" })
+	first := records[max(known, 0)]
+	for _, other := range records {
+		if !canCompare(&first.time, &other.time) {
+			return r.At(other.line, fmt.Errorf("this stream has %s here and %s on line %d, so their order is not known; write its times in one way",
+				describeClock(&other.time), describeClock(&first.time), first.line))
 		}
 	}
-	slices.SortStableFunc(stream, func(a, b Record) int { return a.time.compare(&b.time) })
+	slices.SortStableFunc(records, func(a, b *held) int { return a.time.compare(&b.time) })
 	return nil
-}
-
-// canCompare reports whether two instants are known to be on one clock.
-func canCompare(a, b *instant) bool {
-	switch {
-	case a.clock == epoch && b.clock == epoch:
-		return a.unit() == b.unit() || a.unit() == "" || b.unit() == ""
-	case a.clock == epoch:
-		return a.unit() == seconds && b.clock == zoned
-	case b.clock == epoch:
-		return canCompare(b, a)
-	}
-	return a.clock == b.clock
-}
-
-const seconds = "seconds"
-
-// unit returns the unit in which a number is a time of this age, or "".
-func (a *instant) unit() string {
-	// In seconds since 1970, these are the years 2001 and 2096.
-	const earliest, latest = 1_000_000_000, 4_000_000_000
-	n, _ := a.whole.Int64()
-	for _, unit := range []string{seconds, "milliseconds", "microseconds", "nanoseconds"} {
-		if n >= earliest && n < latest {
-			return unit
-		}
-		n /= 1000
-	}
-	return ""
-}
-
-func describeClock(t *instant) string {
-	if t.clock == epoch && t.unit() != "" {
-		return "a number of " + t.unit()
-	}
-	return clockText[t.clock]
 }

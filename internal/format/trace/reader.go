@@ -23,7 +23,6 @@ type Record struct {
 	Line   int
 
 	starts []number // nil if all are blank; read by [Reader.Start]
-	time   instant
 }
 
 // Kind says what a record is.
@@ -54,6 +53,7 @@ type Reader struct {
 
 	row     row
 	record  Record
+	time    instant  // of the record, if there is a column for it
 	ordered *ordered // nil until the trace is held to be put in order
 	summary Summary
 }

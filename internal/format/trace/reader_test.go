@@ -193,7 +193,7 @@ func TestLastLineCutShort(t *testing.T) {
 		"[\n" + `{"key":"a","event":"open"},` + "\n",
 		"\n2026-01-05T10:00:00Z stdout F key=a event=open\n2026-01-05T10:00:00Z stdout P key=b event=op\n",
 	} {
-		for _, unknown := range []trace.Unknown{trace.RefuseUnknown, trace.YieldUnknown} {
+		for _, unknown := range []trace.Unknown{trace.RefuseUnknown, trace.SkipUnknown, trace.YieldUnknown} {
 			checkBytes(t, []example{{file: "stdin", text: text, opts: options{SkipBadLines: true, Unknown: unknown}, want: "a:0@2 # skipped 1 line that cannot be read (1 cut short)..."}})
 		}
 	}

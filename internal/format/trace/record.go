@@ -71,15 +71,17 @@ func (r *Reader) isForeign() bool {
 
 // makeUnknown is makeRecord for a row whose event the model lacks.
 func (r *Reader) makeUnknown(name []byte) (bool, error) {
-	if r.opts.Unknown == SkipUnknown {
+	mayBeCut := len(name) > 0 && r.lines.place.unended && r.events.continues(name)
+	isStray := len(name) == 0 && r.row.endsEarly()
+	isBadLine := r.opts.SkipBadLines && (mayBeCut || isStray)
+	if r.opts.Unknown == SkipUnknown && !isBadLine {
 		r.skipUnknown(name) // the rest of the row may be anything
 		return false, nil
 	}
 	if len(name) == 0 {
 		return false, bad(noEvent, r.missingEvent())
 	}
-	mayBeCut := r.lines.place.unended && r.events.continues(name)
-	if r.opts.Unknown == YieldUnknown && (!mayBeCut || !r.opts.SkipBadLines) {
+	if r.opts.Unknown == YieldUnknown && !isBadLine {
 		r.record = Record{Kind: UnknownEvent, Name: KeyText(string(name))}
 		if err := r.readPlace(); err != nil {
 			return false, err
@@ -87,7 +89,10 @@ func (r *Reader) makeUnknown(name []byte) (bool, error) {
 		r.summary.unknown++
 		return true, nil
 	}
-	refusal := fmt.Errorf("%w (--unknown skip would skip it)", r.events.refuse(name))
+	refusal := r.events.refuse(name)
+	if !isBadLine {
+		refusal = fmt.Errorf("%w (--unknown skip would skip it)", refusal)
+	}
 	switch {
 	case mayBeCut:
 		return false, bad(cutShort, refusal)
@@ -170,7 +175,7 @@ func (r *Reader) readTime() error {
 	if len(written) == 0 {
 		return r.columns.time.leftBlank()
 	}
-	if r.record.time, err = parseInstant(string(written)); err != nil {
+	if r.time, err = parseInstant(string(written)); err != nil {
 		return bad(badField, err)
 	}
 	return nil

@@ -33,6 +33,7 @@ type logLines struct {
 	// Whether some column is the source, or the stamp.
 	wantsSource, wantsStamp bool
 
+	wrapped       bool      // the latest line had a wrapper
 	source, stamp []byte    // of the latest line, or empty
 	pieces        [2][]byte // of a line that has not ended, for stdout and stderr
 	uncoloured    []byte
@@ -91,10 +92,12 @@ func (w *logLines) addFields(out *row) {
 func (w *logLines) unwrap(line []byte) ([]byte, error) {
 	line = withoutColour(line, &w.uncoloured)
 	if w.isDocker(line) {
+		w.wrapped = true
 		return w.unwrapDocker()
 	}
 	w.source, line = cutSource(line)
 	w.stamp, line = cutStamp(line)
+	w.wrapped = w.source != nil || w.stamp != nil
 	if w.stamp != nil {
 		if output, piece, last, ok := cutCRI(line); ok {
 			return w.join(output, piece, last)
