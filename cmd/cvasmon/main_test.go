@@ -26,7 +26,7 @@ type result struct {
 func cli(stdin string, args ...string) result {
 	var stdout, stderr bytes.Buffer
 	code := run(context.Background(), args, strings.NewReader(stdin), &stdout, &stderr)
-	return result{code, stdout.String(), stderr.String()}
+	return result{code: code, stdout: stdout.String(), stderr: stderr.String()}
 }
 
 // must returns the output of a command that ends with the given status.
@@ -73,6 +73,16 @@ func TestTranscript(t *testing.T) {
 		{"", "check " + corpus + "limit-only.yaml - --json"},
 		{"", "check " + corpus + "ranges.yaml - --metered"},
 		{"acquire Release", "check " + pool + " - --unknown skip"},
+		{amounts, "check " + pool + " - --track"},
+		{"", "check " + copyModel + " " + cases + "copies.csv --metered --start source=length"},
+		{"", "check " + copyModel + " " + cases + "copies.csv --track --start source=length"},
+		{"", "check " + copyModel + " " + cases + "copies.csv --start source=length"},
+		{"", "check " + copyModel + " " + cases + "copies-blank.csv --metered --start source=length"},
+		{"open write", "check " + corpus + "durable-file.yaml - --max-states 1"},
+		{"", "check " + pool + " " + cases + "foreign.csv --unknown violate"},
+		{"", "check " + pool + " " + cases + "stray.jsonl --bad-lines skip"},
+		{"", "check " + pool + " " + cases + "log.xes --unknown skip"},
+		{"", "check " + pool + " " + cases + "plain.log --unknown skip"},
 		{"", "check - -"},
 		{"", "audit " + upload + " " + faulty + " --stream req-2"},
 		{"", "audit " + upload + " " + faulty + " --stream req-9"},

@@ -1,0 +1,135 @@
+package check
+
+import (
+	"errors"
+	"fmt"
+	"strings"
+	"testing"
+
+	"example.com/cvasmon"
+	"example.com/cvasmon/compile"
+	"example.com/cvasmon/internal/format/trace"
+	"example.com/cvasmon/internal/testkit"
+)
+
+// run returns a line for each violation as it is reported, and then one for each
+// stream. The model is that of a pool of two.
+func run(t *testing.T, rows string, opts Options) (string, error) {
+	reading := trace.Options{Amounts: true, Unknown: trace.YieldUnknown}
+	r := testkit.Must(trace.Open(strings.NewReader("key,event,amount\n"+rows), "t.csv", testkit.Model(t, "pool"), reading))(t)
+	var out strings.Builder
+	opts.MaxKeys = 3
+	opts.Violated = func(s *Stream) { fmt.Fprintf(&out, "%s, line %d: %s\n", s.Key, s.Line, s.Reason()) }
+	streams, err := Run(r, opts)
+	for _, s := range streams {
+		fmt.Fprintf(&out, "%s: %v, %d of %d\n", s.Key, s.Verdict(), s.ViolatedAt, s.Events)
+	}
+	return out.String(), err
+}
+
+func poolDFA(t *testing.T) Engine {
+	return ByDFA(testkit.Must(compile.Compile(t.Context(), testkit.Model(t, "pool")))(t))
+}
+
+func TestEachEngineUsesWhatItShould(t *testing.T) {
+	m := testkit.Model(t, "pool")
+	// Stream a gives back more than it took, and stream b does so only at the max.
+	const rows = "a,acquire,0.5\na,release,1\nb,acquire,\nb,release,\nb,release,\nc,panic,\nc,acquire,\n"
+	const unknown = "c, line 7: panic at 1 is not an event of the model; expected acquire\n"
+	const overdrawn = "a, line 3: release at 2 takes 1 from busy, which holds 0.5; expected acquire or release\n"
+	const blind = unknown + "a: accepted, 0 of 2\nb: accepted, 0 of 3\nc: violated, 1 of 2\n"
+	for name, c := range map[string]struct {
+		engine Engine
+		want   string
+	}{
+		"DFA":                     {engine: poolDFA(t), want: blind},
+		"tracker with no amounts": {engine: testkit.Must(ByTracker(m, false))(t), want: blind},
+		"tracker": {
+			engine: testkit.Must(ByTracker(m, true))(t),
+			want:   overdrawn + unknown + "a: violated, 2 of 2\nb: accepted, 0 of 3\nc: violated, 1 of 2\n",
+		},
+		"meter": {
+			engine: testkit.Must(ByMeter(m, nil))(t),
+			want: overdrawn + "b, line 6: release at 3 takes 1 from busy, which holds 0; expected acquire\n" + unknown +
+				"a: violated, 2 of 2\nb: violated, 3 of 3\nc: violated, 1 of 2\n",
+		},
+	} {
+		if got, err := run(t, rows, Options{Engine: c.engine}); got != c.want || err != nil {
+			t.Errorf("%s: got %v and\n%s", name, err, got)
+		}
+	}
+}
+
+// frail is an engine that meets a limit, or is strained, after so many steps.
+type frail struct {
+	sound         Engine
+	steps         int
+	limit, strain int
+}
+
+func (f *frail) strained() bool { return f.steps >= f.strain }
+
+func (f *frail) newFollower() follower {
+	return frailFollower{follower: f.sound.newFollower(), engine: f}
+}
+
+// frailFollower is the sound follower in all but its step.
+type frailFollower struct {
+	follower
+	engine *frail
+}
+
+func (f frailFollower) step(e cvasmon.Event, amount *cvasmon.Rat) *fault {
+	if f.engine.steps >= f.engine.limit {
+		return &fault{kind: pastLimit, event: e}
+	}
+	f.engine.steps++
+	return f.follower.step(e, amount)
+}
+
+func TestSpareEngineTakesOverWhereTheFirstLeftOff(t *testing.T) {
+	const never = 1 << 30
+	dfa := poolDFA(t)
+	rows := "a,release,\nb,acquire,\n" + strings.Repeat("c,acquire,\n", 2*strainInterval) + "b,release,\na,acquire,\n"
+	want := testkit.Must(run(t, rows, Options{Engine: dfa}))(t)
+	for _, first := range []frail{{limit: 0, strain: never}, {limit: 3, strain: never}, {limit: never, strain: 3}} {
+		first.sound = dfa
+		built := 0
+		spare := func() (Engine, error) {
+			built++
+			return dfa, nil
+		}
+		if got, err := run(t, rows, Options{Engine: &first, Spare: spare}); got != want || err != nil || built != 1 {
+			t.Errorf("%+v: built %d, got %v and\n%s", first, built, err, got)
+		}
+	}
+
+	none := func() (Engine, error) { return nil, nil }
+	if got, err := run(t, rows, Options{Engine: &frail{sound: dfa, limit: never}, Spare: none}); got != want || err != nil {
+		t.Errorf("strained with no spare: got %v and\n%s", err, got)
+	}
+	if _, err := run(t, rows, Options{Engine: &frail{sound: dfa, limit: 3, strain: never}, Spare: none}); err == nil || !strings.HasPrefix(err.Error(), "t.csv:5: stream c: acquire at 2 ") {
+		t.Errorf("past a limit with no spare: got %v", err)
+	}
+	broken := errors.New("broken")
+	if _, err := run(t, rows, Options{Engine: &frail{sound: dfa}, Spare: func() (Engine, error) { return nil, broken }}); !errors.Is(err, broken) {
+		t.Errorf("got %v", err)
+	}
+}
+
+func TestHistoryIsBounded(t *testing.T) {
+	dfa := poolDFA(t)
+	first := &frail{sound: dfa, limit: maxHistory, strain: maxHistory + 1}
+	_, err := run(t, strings.Repeat("a,acquire,\n", maxHistory+1), Options{Engine: first, Spare: func() (Engine, error) { return dfa, nil }})
+	if err == nil {
+		t.Error("the spare engine took over, so the history was still kept")
+	}
+}
+
+func TestTrackerMatchesDFA(t *testing.T) {
+	for name, want := range map[string]bool{"upload": true, "ranges": false, "durable-file": false} {
+		if got := TrackerMatchesDFA(testkit.Model(t, name)); got != want {
+			t.Errorf("%s: got %v", name, got)
+		}
+	}
+}
