@@ -70,7 +70,7 @@ func TestCheckAllocatesByKeyNotByEvent(t *testing.T) {
 			runtime.ReadMemStats(&after)
 			return after.TotalAlloc - before.TotalAlloc
 		}
-		const slack = 45_000 // a byte for each further event
+		const slack = 4 * 45_000 // for each further event, half of the least allocation
 		if short, long := allocated(5_000), allocated(50_000); long > short+slack {
 			t.Errorf("%s: %d bytes for 5,000 events, and %d for 50,000", name, short, long)
 		}

@@ -59,13 +59,13 @@ func (a *app) dfaIfQuick(ctx context.Context, m *cvasmon.Model) (engines, error)
 	}
 	spare := func() (check.Engine, error) {
 		d, err := a.compile(ctx, m)
-		switch {
-		case err == nil:
-			return check.ByDFA(d), nil
-		case overBudget(err) != nil, ctx.Err() != nil: // if interrupted, the trace is about to end
+		if overBudget(err) != nil || errors.Is(err, context.Canceled) { // if interrupted, the trace is about to end
 			return nil, nil
 		}
-		return nil, err
+		if err != nil {
+			return nil, err
+		}
+		return check.ByDFA(d), nil
 	}
 	return engines{first: tracker, spare: spare}, nil
 }

@@ -128,14 +128,17 @@ func (t *traceFlags) options(m *cvasmon.Model, memory size) (trace.Options, erro
 	}
 	var err error
 	if isTable {
-		if opts.Delimiter, err = parseDelimiter(t.delimiter); err != nil {
+		opts.Delimiter, err = parseDelimiter(t.delimiter)
+		if err != nil {
 			return opts, err
 		}
 	}
-	if opts.Patterns, err = parsePatterns(t.patterns); err != nil {
+	opts.Patterns, err = parsePatterns(t.patterns)
+	if err != nil {
 		return opts, err
 	}
-	if opts.Matches, err = parseMatches(t.matches, m); err != nil {
+	opts.Matches, err = parseMatches(t.matches, m)
+	if err != nil {
 		return opts, err
 	}
 	opts.Starts, err = parseStarts(t.starts, m)

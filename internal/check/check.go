@@ -86,7 +86,8 @@ func (c *checker) observe(record *trace.Record) error {
 	s := c.byKey[string(record.Key)]
 	if s == nil {
 		var err error
-		if s, err = c.begin(record); err != nil {
+		s, err = c.begin(record)
+		if err != nil {
 			return err
 		}
 	}

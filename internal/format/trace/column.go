@@ -187,12 +187,12 @@ func (c *column) readField(f *field, r *row) ([]byte, valueKind, error) {
 	if !f.found() {
 		return nil, blank, nil
 	}
-	first, kind, err := c.readPlace(f.places[0], r)
+	first, kind, err := c.readAt(f.places[0], r)
 	if err != nil {
 		return nil, blank, err
 	}
 	for _, place := range f.places[1:] {
-		other, _, err := c.readPlace(place, r)
+		other, _, err := c.readAt(place, r)
 		if err != nil {
 			return nil, blank, err
 		}
@@ -204,7 +204,7 @@ func (c *column) readField(f *field, r *row) ([]byte, valueKind, error) {
 	return first, kind, nil
 }
 
-func (c *column) readPlace(place int, r *row) ([]byte, valueKind, error) {
+func (c *column) readAt(place int, r *row) ([]byte, valueKind, error) {
 	if place >= len(r.values) {
 		return nil, blank, nil
 	}

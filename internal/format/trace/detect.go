@@ -30,7 +30,8 @@ func (r *Reader) openFormat() (format, error) {
 	}
 	kind := r.opts.Format
 	if kind == Guess {
-		if kind, err = r.guess(first); err != nil {
+		kind, err = r.guess(first)
+		if err != nil {
 			return nil, err
 		}
 		r.guessedWords = kind == Words
@@ -210,7 +211,8 @@ func (r *Reader) shapeOf(log *logLines, line []byte) shape {
 		return asJSON
 	}
 	asLogfmt := describe(Logfmt)
-	if asLogfmt.hasEventColumn || len(fields.names) >= words {
+	isTableRow := bytes.ContainsAny(fields.names[0].text, ",;|") // with an "=" in some cell
+	if asLogfmt.hasEventColumn || len(fields.names) >= words && !isTableRow {
 		return asLogfmt
 	}
 	return asJSON

@@ -84,7 +84,7 @@ func (a *jsonArray) seekElement() error {
 			a.lines.pass()
 			continue
 		}
-		a.lines.place.start = a.lines.place.ended + 1
+		a.lines.position.start = a.lines.position.ended + 1
 		isPunctuation := b == ',' || b == ']' || b == '}'
 		switch {
 		case b == '[' && a.expects == arrayOrObject:

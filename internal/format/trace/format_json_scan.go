@@ -71,7 +71,8 @@ func (s *jsonScanner) object(data []byte, i, depth int, prefix []byte, out *row)
 			return invalid
 		}
 		i = skipSpace(data, i+1)
-		if end, kind = s.value(data, i, depth); end == invalid {
+		end, kind = s.value(data, i, depth)
+		if end == invalid {
 			return invalid
 		}
 		if out != nil {
@@ -124,7 +125,8 @@ func (s *jsonScanner) array(data []byte, i, depth int) int {
 		return i + 1
 	}
 	for {
-		if i, _ = s.value(data, i, depth); i == invalid {
+		i, _ = s.value(data, i, depth)
+		if i == invalid {
 			return invalid
 		}
 		i = skipSpace(data, i)

@@ -16,9 +16,10 @@ import (
 // Package go-logfmt will not do: it refuses a quoted name and Go's \x escapes,
 // both of which slog writes, and klog's message in quotes.
 type logfmtLines struct {
-	log     *logLines
-	columns *columns
-	warn    func(error) // nil once it has been called
+	log      *logLines
+	columns  *columns
+	warn     func(error)
+	sawStray bool
 }
 
 func (f *logfmtLines) header() []name { return nil }
@@ -31,18 +32,22 @@ func (f *logfmtLines) next(out *row) error {
 	if _, err := scanLogfmt(line, out, f.strayWord); err != nil {
 		return bad(malformed, err)
 	}
+	last := len(out.values) - 1
+	if f.log.lines.position.unended && out.values[last].kind == literal && f.columns.uses(out.names[last].text) {
+		f.warn(fmt.Errorf("the last line has no end, so its %s may be cut short", text.Quote(string(out.names[last].text))))
+	}
 	f.log.addFields(out)
 	return nil
 }
 
 // strayWord warns of the first word that may belong to the value of a column.
 func (f *logfmtLines) strayWord(after name, word []byte) {
-	if f.warn == nil || !f.columns.uses(after.text) {
+	if f.sawStray || !f.columns.uses(after.text) {
 		return
 	}
 	f.warn(fmt.Errorf("%s follows the value of %s, and was not read as part of it; a value with spaces needs quotes, or --pattern",
 		text.Quote(string(text.Legacy(word))), text.Quote(string(after.text))))
-	f.warn = nil
+	f.sawStray = true
 }
 
 // scanLogfmt sets out to the pairs of a line, and counts its other words. It
@@ -58,7 +63,8 @@ func scanLogfmt(line []byte, out *row, stray func(after name, word []byte)) (wor
 		label, equals := scanLogfmtName(line, i)
 		if equals == invalid {
 			start := i
-			if i = scanLogfmtWord(line, i); i == invalid {
+			i = scanLogfmtWord(line, i)
+			if i == invalid {
 				return 0, errOpenQuote
 			}
 			if unquoted {
@@ -69,7 +75,8 @@ func scanLogfmt(line []byte, out *row, stray func(after name, word []byte)) (wor
 			continue
 		}
 		var v value
-		if v, i, err = scanLogfmtValue(line, equals+1); err != nil {
+		v, i, err = scanLogfmtValue(line, equals+1)
+		if err != nil {
 			return 0, err
 		}
 		unquoted = v.kind != escaped

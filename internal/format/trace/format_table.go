@@ -177,7 +177,7 @@ func (t *table) checkNoRowsSwallowed(taken [][]byte) error {
 		return nil
 	}
 	doubt := fmt.Errorf("quotes enclose a cell that goes on to line %d, but those lines also read as rows; pass --quotes csv if it is one cell, or --quotes none if they are rows",
-		t.lines.place.start+len(taken)-1)
+		t.lines.position.start+len(taken)-1)
 	if delimiter != "," && delimiter != ";" {
 		return doubt
 	}

@@ -35,12 +35,12 @@ func (t *table) readHeader() error {
 			t.setHeader(s)
 			return t.checkTitles(titles)
 		}
-		titles = append(titles, title{line: t.lines.place.start, text: line})
+		titles = append(titles, title{line: t.lines.position.start, text: line})
 	}
 	if titles == nil {
 		return errors.New("the file is empty; it needs at least a header")
 	}
-	t.lines.place.start = titles[0].line
+	t.lines.position.start = titles[0].line
 	return fmt.Errorf("no header has the column %s, and the file begins %s; choose columns with --event and --key, by name or by number",
 		text.Quote(t.probe.event.name), text.Quote(string(text.Legacy(titles[0].text))))
 }
@@ -92,7 +92,7 @@ func (t *table) eventPlace(names []name) int {
 func (t *table) checkTitles(titles []title) error {
 	for _, title := range titles {
 		if t.splitter.split(title.text, nil) == nil && t.isEvent(t.splitter) {
-			t.lines.place.start = title.line
+			t.lines.position.start = title.line
 			return errors.New("this row of events is above the header")
 		}
 	}
@@ -118,7 +118,8 @@ func (t *table) takeLaterHeader() bool {
 		if len(s.cells) > 1 || len(t.names) == 1 {
 			return false
 		}
-		if s = t.splitAtOtherDelimiter(s.cells[0].raw); s == nil {
+		s = t.splitAtOtherDelimiter(s.cells[0].raw)
+		if s == nil {
 			return false
 		}
 	}

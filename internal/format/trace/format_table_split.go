@@ -48,7 +48,8 @@ func (s *splitter) split(line []byte, more func() ([]byte, error)) error {
 			from := len(s.unquoted)
 			opening := bytes.IndexByte(line, '"')
 			var err error
-			if after, goesOn, err = s.unquote(line[opening+1:], more); err != nil {
+			after, goesOn, err = s.unquote(line[opening+1:], more)
+			if err != nil {
 				return err
 			}
 			v.raw = s.unquoted[from:]

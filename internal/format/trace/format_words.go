@@ -31,7 +31,7 @@ func (w *wordList) word() ([]byte, error) {
 		return nil, err
 	}
 	for {
-		l.place.start = l.place.ended + 1
+		l.position.start = l.position.ended + 1
 		word, err := l.take(new(wordEnd).find)
 		word = unpad(word)
 		if err != nil || len(word) > 0 {

@@ -61,7 +61,7 @@ func parseDate(s string) (instant, bool) {
 		secondsAt = len("2006-01-02 15:04:")
 		clockEnd  = len(time.DateTime)
 	)
-	if len(s) < clockEnd || !strings.Contains("Tt ", s[dateEnd:dateEnd+1]) {
+	if len(s) < clockEnd || strings.IndexByte("Tt ", s[dateEnd]) < 0 {
 		return instant{}, false
 	}
 	seconds := s[secondsAt:clockEnd]

@@ -11,8 +11,8 @@ import (
 const (
 	// maxLine bounds a line, a row of several lines, an element of an array and a word.
 	maxLine = 1 << 20
-	// maxHeld bounds the text that is kept so that it can be read again.
-	maxHeld = 8 * maxLine
+	// maxMarked bounds the text that is kept so that it can be read again.
+	maxMarked = 8 * maxLine
 	// maxNULs is the length to which a run of NULs is cut. Rotating a log can
 	// leave gigabytes of them, which must count towards no limit.
 	maxNULs = 64
@@ -20,7 +20,7 @@ const (
 
 var (
 	errLongLine = bad(tooLong, fmt.Errorf("the line is longer than the limit of %d bytes", maxLine))
-	errHeld     = fmt.Errorf("telling what this is would take more than the limit of %d bytes", maxHeld)
+	errFarAhead = fmt.Errorf("telling what this is would take more than the limit of %d bytes", maxMarked)
 )
 
 // lines splits text at "\n", "\r\n" or "\r". Unlike a bufio.Scanner it can go
@@ -30,19 +30,19 @@ type lines struct {
 	in  io.Reader
 	err error // of in, once there has been one
 
-	buf     []byte
-	at      int   // the first byte of buf that has not been consumed
-	dropped int64 // how much of the text came before buf
-	holds   int   // how many marks are open
-	held    int64 // where in the text the oldest of them is
-	nuls    int   // the length of the run of NULs with which buf ends
-	hasCR   bool  // until the text has shown one, no line need be searched for it
+	buf        []byte
+	at         int   // the first byte of buf that has not been consumed
+	dropped    int64 // how much of the text came before buf
+	marks      int   // how many marks are open
+	oldestMark int64 // its offset in the text
+	nuls       int   // the length of the run of NULs with which buf ends
+	hasCR      bool  // until the text has shown one, no line need be searched for it
 
-	place place
+	position position
 }
 
-// place is what lines knows about the text that it has consumed.
-type place struct {
+// position is what lines knows about the text that it has consumed.
+type position struct {
 	ended    int  // how many lines have ended
 	start    int  // the line, from 1, on which the latest row or word began
 	afterCR  bool // a "\n" here belongs to the last line
@@ -52,29 +52,29 @@ type place struct {
 
 func newLines(in io.Reader) *lines { return &lines{in: in, buf: make([]byte, 0, 64<<10)} }
 
-// mark is a place to which lines can go back.
+// mark is a point to which lines can go back.
 type mark struct {
-	offset int64
-	place  place
+	offset   int64
+	position position
 }
 
 // mark keeps the text from here on, until the mark is given to rewind or release.
 func (l *lines) mark() mark {
-	m := mark{offset: l.dropped + int64(l.at), place: l.place}
-	if l.holds == 0 {
-		l.held = m.offset
+	m := mark{offset: l.dropped + int64(l.at), position: l.position}
+	if l.marks == 0 {
+		l.oldestMark = m.offset
 	}
-	l.holds++
+	l.marks++
 	return m
 }
 
 // release gives up the latest mark.
-func (l *lines) release() { l.holds-- }
+func (l *lines) release() { l.marks-- }
 
 // rewind goes back to the latest mark, and gives it up.
 func (l *lines) rewind(m mark) {
 	l.at = int(m.offset - l.dropped)
-	l.place = m.place
+	l.position = m.position
 	l.release()
 }
 
@@ -82,11 +82,11 @@ func (l *lines) rewind(m mark) {
 func (l *lines) fill() error {
 	const leastRoom = 4096
 	done := l.at
-	if l.holds > 0 {
-		done = int(l.held - l.dropped)
+	if l.marks > 0 {
+		done = int(l.oldestMark - l.dropped)
 	}
-	if l.at-done > maxHeld {
-		return errHeld
+	if l.at-done > maxMarked {
+		return errFarAhead
 	}
 	if done > 0 {
 		l.buf = l.buf[:copy(l.buf, l.buf[done:])]
@@ -132,7 +132,7 @@ func (l *lines) squeezeNULs(fresh []byte) []byte {
 	return kept
 }
 
-// until returns the bytes before the first place that find reports, or all that
+// until returns the bytes before the first index that find reports, or all that
 // is left, and consumes none. It shows find each byte once. If there are too
 // many, it returns those that find has seen, with errLongLine.
 func (l *lines) until(find func([]byte) int) ([]byte, error) {
@@ -172,28 +172,28 @@ func (l *lines) peekByte() (byte, error) {
 // pass consumes one byte, and counts lines. At the end of the text there is none.
 func (l *lines) pass() {
 	if l.at == len(l.buf) {
-		l.place.unended = true
+		l.position.unended = true
 		return
 	}
 	b := l.buf[l.at]
-	if b == '\r' || b == '\n' && !l.place.afterCR {
-		l.place.ended++
+	if b == '\r' || b == '\n' && !l.position.afterCR {
+		l.position.ended++
 	}
-	l.place.afterCR = b == '\r'
+	l.position.afterCR = b == '\r'
 	l.at++
 }
 
 // skip consumes n bytes, none of which ends a line.
 func (l *lines) skip(n int) {
 	l.at += n
-	l.place.afterCR = l.place.afterCR && n == 0
+	l.position.afterCR = l.position.afterCR && n == 0
 }
 
 // take is until, but it consumes what it returns and the byte that ends it.
 func (l *lines) take(find func([]byte) int) ([]byte, error) {
 	taken, err := l.until(find)
 	l.skip(len(taken))
-	l.place.overlong = errors.Is(err, errLongLine)
+	l.position.overlong = errors.Is(err, errLongLine)
 	if err == nil {
 		l.pass()
 	}
@@ -203,8 +203,8 @@ func (l *lines) take(find func([]byte) int) ([]byte, error) {
 // finishOverlong consumes the rest of a line or word that was too long, if there
 // is one. That waits until now because a line may have no end.
 func (l *lines) finishOverlong(find func([]byte) int) error {
-	for l.place.overlong {
-		if _, err := l.take(find); err != nil && !l.place.overlong {
+	for l.position.overlong {
+		if _, err := l.take(find); err != nil && !l.position.overlong {
 			return err
 		}
 	}
@@ -213,7 +213,7 @@ func (l *lines) finishOverlong(find func([]byte) int) error {
 
 // finishLine consumes what is left of the last line.
 func (l *lines) finishLine() error {
-	if err := l.finishOverlong(lineEnd); err != nil || !l.place.afterCR {
+	if err := l.finishOverlong(lineEnd); err != nil || !l.position.afterCR {
 		return err
 	}
 	b, err := l.peekByte()
@@ -233,11 +233,11 @@ func (l *lines) more() ([]byte, error) {
 
 // next returns the next line that is not blank, without its padding.
 func (l *lines) next() ([]byte, error) {
-	if rest := l.buf[l.at:]; !l.hasCR && !l.place.overlong && len(rest) > 0 && visible(rest[0]) { // the usual case
+	if rest := l.buf[l.at:]; !l.hasCR && !l.position.overlong && len(rest) > 0 && visible(rest[0]) { // the usual case
 		if n := bytes.IndexByte(rest, '\n'); n >= 0 && n <= maxLine && rest[n-1] != 0 {
 			l.at += n + 1
-			l.place.ended++
-			l.place.start = l.place.ended
+			l.position.ended++
+			l.position.start = l.position.ended
 			return rest[:n], nil
 		}
 	}
@@ -245,14 +245,14 @@ func (l *lines) next() ([]byte, error) {
 		if err := l.finishLine(); err != nil {
 			return nil, err
 		}
-		start := l.place.ended + 1
+		start := l.position.ended + 1
 		line, err := l.take(lineEnd)
 		line = unpad(line)
 		if errors.Is(err, io.EOF) {
 			return nil, err
 		}
 		if err != nil || len(bytes.TrimSpace(line)) > 0 {
-			l.place.start = start
+			l.position.start = start
 			return line, err
 		}
 	}

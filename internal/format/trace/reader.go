@@ -76,14 +76,17 @@ func Open(in io.Reader, name string, m *cvasmon.Model, opts Options) (*Reader, e
 		decimal: decimalMark{mark: opts.Decimal, told: opts.Decimal != 0},
 	}
 	var err error
-	if r.columns, err = newColumns(opts); err != nil {
+	r.columns, err = newColumns(opts)
+	if err != nil {
 		return nil, r.At(0, err)
 	}
-	if in, err = text.Unicode(in); err != nil {
+	in, err = text.Unicode(in)
+	if err != nil {
 		return nil, r.At(0, err)
 	}
 	r.lines = newLines(in)
-	if r.format, err = r.openFormat(); err != nil {
+	r.format, err = r.openFormat()
+	if err != nil {
 		return nil, r.here(err)
 	}
 	if header := r.format.header(); header != nil {
@@ -118,7 +121,7 @@ func (r *Reader) At(line int, err error) error {
 }
 
 // here puts the place of the latest row before an error.
-func (r *Reader) here(err error) error { return r.At(r.lines.place.start, err) }
+func (r *Reader) here(err error) error { return r.At(r.lines.position.start, err) }
 
 // warn records a doubt about the latest row.
 func (r *Reader) warn(err error) { r.summary.warnings = append(r.summary.warnings, r.here(err)) }
@@ -201,7 +204,7 @@ func (r *Reader) skipBadLine(err error) error {
 		return r.here(fmt.Errorf("%w (--bad-lines skip would skip the line)", err))
 	}
 	flaw := line.flaw
-	if flaw == malformed && r.lines.place.unended {
+	if flaw == malformed && r.lines.position.unended {
 		flaw = cutShort
 	}
 	r.summary.bad[flaw]++

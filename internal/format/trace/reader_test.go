@@ -94,8 +94,8 @@ func checkExamples(t *testing.T, examples []example) {
 	m := model(t)
 	for _, e := range examples {
 		for form, data := range testkit.Saved(t, e.text) {
-			// Whether the last line has an end matters to a file that is cut short.
-			if form == "unended" && strings.Contains(e.want, "cannot be read") {
+			// Whether the last line has an end matters to bad lines, and to logfmt.
+			if form == "unended" && (strings.Contains(e.want, "cannot be read") || strings.Contains(e.text, "=open")) {
 				continue
 			}
 			whole := read(m, bytes.NewReader(data), e.file, e.opts)
@@ -199,6 +199,14 @@ func TestLastLineCutShort(t *testing.T) {
 	}
 }
 
+func TestLogfmtThatMayBeCutShortIsReadWithAWarning(t *testing.T) {
+	checkBytes(t, []example{
+		{file: "stdin", text: "event=open key=r", want: `r:0@1 # warning: stdin:1: the last line has no end, so its "key" may be cut short`},
+		{file: "stdin", text: `event=open key="r"`, want: "r:0@1"},
+		{file: "stdin", text: "event=open key=r n=1", want: "r:0@1"},
+	})
+}
+
 func TestOddBytes(t *testing.T) {
 	long := strings.Repeat("x", 3<<20)
 	zipped := string(testkit.Gzip(t, "open open open"))
@@ -235,7 +243,7 @@ func TestNULPadding(t *testing.T) {
 			{"key=a event=open", "event=open key=b"},
 			{"event,key\nopen,a", "open,b"},
 		} {
-			text := nuls + lines[0] + "\n" + nuls + lines[1] + nuls
+			text := nuls + lines[0] + "\n" + nuls + lines[1] + nuls + "\n" + nuls
 			checkBytes(t, []example{{file: "stdin", text: text, want: "a:0@... b:0@..."}})
 		}
 	}

@@ -32,13 +32,13 @@ func (r *Reader) makeRecord() (bool, error) {
 func (r *Reader) makeKnown(event cvasmon.Event) (bool, error) {
 	if r.row.endsEarly() {
 		// Rows may leave out blanks at their end, but if no other did, this one was cut.
-		if r.opts.SkipBadLines && r.lines.place.unended && !r.shortRows && r.summary.understood() > 0 {
+		if r.opts.SkipBadLines && r.lines.position.unended && !r.shortRows && r.summary.understood() > 0 {
 			return false, bad(cutShort, errors.New("the last row has fewer fields than those before it, and no end"))
 		}
 		r.shortRows = true
 	}
 	r.record = Record{Kind: KnownEvent, Event: event}
-	if err := r.readPlace(); err != nil {
+	if err := r.readStreamFields(); err != nil {
 		return false, err
 	}
 	if err := r.readAmount(); err != nil {
@@ -61,7 +61,7 @@ func (r *Reader) isForeign() bool {
 		return false
 	}
 	for _, place := range event.whole.places {
-		name, _, err := event.readPlace(place, &r.row)
+		name, _, err := event.readAt(place, &r.row)
 		if err != nil || r.events.knows(name) {
 			return false
 		}
@@ -71,7 +71,7 @@ func (r *Reader) isForeign() bool {
 
 // makeUnknown is makeRecord for a row whose event the model lacks.
 func (r *Reader) makeUnknown(name []byte) (bool, error) {
-	mayBeCut := len(name) > 0 && r.lines.place.unended && r.events.continues(name)
+	mayBeCut := len(name) > 0 && r.lines.position.unended && r.events.continues(name)
 	isStray := len(name) == 0 && r.row.endsEarly()
 	isBadLine := r.opts.SkipBadLines && (mayBeCut || isStray)
 	if r.opts.Unknown == SkipUnknown && !isBadLine {
@@ -83,7 +83,7 @@ func (r *Reader) makeUnknown(name []byte) (bool, error) {
 	}
 	if r.opts.Unknown == YieldUnknown && !isBadLine {
 		r.record = Record{Kind: UnknownEvent, Name: KeyText(string(name))}
-		if err := r.readPlace(); err != nil {
+		if err := r.readStreamFields(); err != nil {
 			return false, err
 		}
 		r.summary.unknown++
@@ -121,9 +121,9 @@ func (r *Reader) skipUnknown(name []byte) {
 	}
 }
 
-// readPlace reads what puts a record in its stream: key, line, time and starts.
-func (r *Reader) readPlace() error {
-	r.record.Line = r.lines.place.start
+// readStreamFields reads what puts a record in its stream: key, line, time and starts.
+func (r *Reader) readStreamFields() error {
+	r.record.Line = r.lines.position.start
 	if err := r.readKey(); err != nil {
 		return err
 	}
@@ -175,7 +175,8 @@ func (r *Reader) readTime() error {
 	if len(written) == 0 {
 		return r.columns.time.leftBlank()
 	}
-	if r.time, err = parseInstant(string(written)); err != nil {
+	r.time, err = parseInstant(string(written))
+	if err != nil {
 		return bad(badField, err)
 	}
 	return nil
@@ -258,7 +259,8 @@ func (r *Reader) parseNumber(n number) (cvasmon.Rat, error) {
 	written := n.written
 	if n.kind != numeric {
 		var err error
-		if written, err = r.decimal.withPoint(written); err != nil {
+		written, err = r.decimal.withPoint(written)
+		if err != nil {
 			return cvasmon.Rat{}, err
 		}
 	}

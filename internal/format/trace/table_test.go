@@ -23,6 +23,7 @@ var tableExamples = []example{
 	{file: "t.log", text: "BOOT\nopen;a,b\nOPEN;c\n", opts: options{Event: new("1"), Key: new("2"), Unknown: skip},
 		want: `a,b:0@2 # skipped 2 events that the model lacks # warning: t.log:3: unknown event "OPEN"; it differs from "open" only in case`},
 	{file: "t.csv", text: "key,event,key\na,open,a\na,open,b\n", want: `a:0@2 ! t.csv:3: "key" appears twice, as "a" and as "b"...`},
+	{file: "stdin", text: "n=2\nkey,event,x=1\na,open,y=2\n", want: "a:0@3"},
 	{file: "t.log", text: "key,event\na,open\n", opts: options{Format: trace.CSV}, want: "a:0@2"},
 
 	{file: "stdin", text: "key | event\na,b | open\n", want: "a,b:0@2"},

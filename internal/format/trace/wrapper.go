@@ -70,7 +70,7 @@ func (w *logLines) leftOver() ([]byte, error) {
 	for output := range w.pieces {
 		line, err := w.join(output, nil, true)
 		if err != nil || len(line) > 0 {
-			w.lines.place.unended = true
+			w.lines.position.unended = true
 			return line, err
 		}
 	}
