@@ -14,7 +14,7 @@ import (
 // engines are what judges the streams, as in check.Options.
 type engines struct {
 	first check.Engine
-	spare func() (check.Engine, error)
+	spare func() check.Engine
 }
 
 func only(engine check.Engine, err error) (engines, error) { return engines{first: engine}, err }
@@ -57,15 +57,12 @@ func (a *app) dfaIfQuick(ctx context.Context, m *cvasmon.Model) (engines, error)
 	if err != nil {
 		return only(a.dfaIfAffordable(ctx, m))
 	}
-	spare := func() (check.Engine, error) {
+	spare := func() check.Engine {
 		d, err := a.compile(ctx, m)
-		if overBudget(err) != nil || errors.Is(err, context.Canceled) { // if interrupted, the trace is about to end
-			return nil, nil
-		}
 		if err != nil {
-			return nil, err
+			return nil // the tracker goes on, and says so if it cannot
 		}
-		return check.ByDFA(d), nil
+		return check.ByDFA(d)
 	}
 	return engines{first: tracker, spare: spare}, nil
 }

@@ -39,7 +39,7 @@ type Options struct {
 	// Spare, if set, is called at most once, if Engine meets a limit or turns slow
 	// early in the trace. It returns an engine with the same verdicts, or nil to go
 	// on as before. Neither engine may use amounts or starts.
-	Spare func() (Engine, error)
+	Spare func() Engine
 
 	MaxKeys int
 	// Violated is called as soon as a stream is.
@@ -102,18 +102,17 @@ func (c *checker) observe(record *trace.Record) error {
 	if record.Kind == trace.UnknownEvent {
 		return c.fail(s, &fault{kind: unknownEvent, name: record.Name})
 	}
-	f, err := c.step(s, record)
-	if f != nil {
+	if f := c.step(s, record); f != nil {
 		return c.fail(s, f)
 	}
-	return err
+	return nil
 }
 
-func (c *checker) step(s *Stream, record *trace.Record) (*fault, error) {
+func (c *checker) step(s *Stream, record *trace.Record) *fault {
 	if c.spare != nil {
 		return c.stepWithSpare(s, record.Event)
 	}
-	return s.follower.step(record.Event, record.Amount), nil
+	return s.follower.step(record.Event, record.Amount)
 }
 
 // begin makes the stream of a first record, and leaves it before any event.

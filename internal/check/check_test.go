@@ -1,7 +1,6 @@
 package check
 
 import (
-	"errors"
 	"fmt"
 	"strings"
 	"testing"
@@ -95,32 +94,28 @@ func TestSpareEngineTakesOverWhereTheFirstLeftOff(t *testing.T) {
 	for _, first := range []frail{{limit: 0, strain: never}, {limit: 3, strain: never}, {limit: never, strain: 3}} {
 		first.sound = dfa
 		built := 0
-		spare := func() (Engine, error) {
+		spare := func() Engine {
 			built++
-			return dfa, nil
+			return dfa
 		}
 		if got, err := run(t, rows, Options{Engine: &first, Spare: spare}); got != want || err != nil || built != 1 {
 			t.Errorf("%+v: built %d, got %v and\n%s", first, built, err, got)
 		}
 	}
 
-	none := func() (Engine, error) { return nil, nil }
+	none := func() Engine { return nil }
 	if got, err := run(t, rows, Options{Engine: &frail{sound: dfa, limit: never}, Spare: none}); got != want || err != nil {
 		t.Errorf("strained with no spare: got %v and\n%s", err, got)
 	}
 	if _, err := run(t, rows, Options{Engine: &frail{sound: dfa, limit: 3, strain: never}, Spare: none}); err == nil || !strings.HasPrefix(err.Error(), "t.csv:5: stream c: acquire at 2 ") {
 		t.Errorf("past a limit with no spare: got %v", err)
 	}
-	broken := errors.New("broken")
-	if _, err := run(t, rows, Options{Engine: &frail{sound: dfa}, Spare: func() (Engine, error) { return nil, broken }}); !errors.Is(err, broken) {
-		t.Errorf("got %v", err)
-	}
 }
 
 func TestHistoryIsBounded(t *testing.T) {
 	dfa := poolDFA(t)
 	first := &frail{sound: dfa, limit: maxHistory, strain: maxHistory + 1}
-	_, err := run(t, strings.Repeat("a,acquire,\n", maxHistory+1), Options{Engine: first, Spare: func() (Engine, error) { return dfa, nil }})
+	_, err := run(t, strings.Repeat("a,acquire,\n", maxHistory+1), Options{Engine: first, Spare: func() Engine { return dfa }})
 	if err == nil {
 		t.Error("the spare engine took over, so the history was still kept")
 	}

@@ -12,7 +12,7 @@ const (
 
 // spare is a second engine, with the events that it needs to catch up.
 type spare struct {
-	build   func() (Engine, error)
+	build   func() Engine
 	history []pastEvent // those that the first engine has let through, in order
 }
 
@@ -22,36 +22,34 @@ type pastEvent struct {
 }
 
 // stepWithSpare is follower.step while there is still a spare engine to turn to.
-func (c *checker) stepWithSpare(s *Stream, e cvasmon.Event) (*fault, error) {
+func (c *checker) stepWithSpare(s *Stream, e cvasmon.Event) *fault {
 	f := s.follower.step(e, nil)
 	if f != nil && f.kind == pastLimit {
-		if err := c.turnToSpare(); err != nil {
-			return nil, err
-		}
-		return s.follower.step(e, nil), nil // with no spare, it fails as before
+		c.turnToSpare()
+		return s.follower.step(e, nil) // with no spare, it fails as before
 	}
 	if f != nil {
-		return f, nil
+		return f
 	}
 	c.spare.history = append(c.spare.history, pastEvent{stream: s, event: e})
 	n := len(c.spare.history)
 	if n%strainInterval == 0 && c.engine.strained() {
-		return nil, c.turnToSpare()
+		c.turnToSpare()
 	}
 	if n == maxHistory {
 		c.spare = nil
 	}
-	return nil, nil
+	return nil
 }
 
 // turnToSpare builds the spare engine and, if there is one, moves every stream to
-// it. The two give the same verdicts, so only the first's faults need be kept.
-func (c *checker) turnToSpare() error {
+// it. The two give the same verdicts, so no step of the replay can fail anew.
+func (c *checker) turnToSpare() {
 	history := c.spare.history
-	engine, err := c.spare.build()
+	engine := c.spare.build()
 	c.spare = nil
-	if engine == nil || err != nil {
-		return err
+	if engine == nil {
+		return
 	}
 	c.engine = engine
 	for _, s := range c.streams {
@@ -61,5 +59,4 @@ func (c *checker) turnToSpare() error {
 	for _, past := range history {
 		past.stream.follower.step(past.event, nil)
 	}
-	return nil
 }
