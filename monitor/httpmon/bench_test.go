@@ -4,6 +4,7 @@ import (
 	"context"
 	"io"
 	"net/http"
+	"strconv"
 	"strings"
 	"testing"
 
@@ -20,7 +21,7 @@ func BenchmarkLoopback(b *testing.B) {
 			server := p.serve(b, http.HandlerFunc(func(w http.ResponseWriter, _ *http.Request) {
 				_, _ = io.WriteString(w, "hello")
 			}))
-			alternate(b, server.Client().Transport, server.URL+"/users/7")
+			alternate(b, server.Client().Transport, server.URL)
 		})
 	}
 }
@@ -30,10 +31,25 @@ func BenchmarkLoopback(b *testing.B) {
 func BenchmarkNullTransport(b *testing.B) {
 	alternate(b, roundTripFunc(func(*http.Request) (*http.Response, error) {
 		return &http.Response{StatusCode: http.StatusOK, Body: io.NopCloser(strings.NewReader("hello"))}, nil
-	}), "http://127.0.0.1/users/7")
+	}), "http://127.0.0.1")
 }
 
-func alternate(b *testing.B, next http.RoundTripper, url string) {
+// alternate measures requests for one path, and for paths that do not repeat, which
+// each need a stream of their own.
+func alternate(b *testing.B, next http.RoundTripper, site string) {
+	b.Run("one path", func(b *testing.B) {
+		alternateOn(b, next, func() string { return site + "/users/7" })
+	})
+	b.Run("new paths", func(b *testing.B) {
+		user := 0
+		alternateOn(b, next, func() string {
+			user++
+			return site + "/users/" + strconv.Itoa(user)
+		})
+	})
+}
+
+func alternateOn(b *testing.B, next http.RoundTripper, url func() string) {
 	watched := httpmon.NewTransport(next, monitor.Config[httpmon.Key]{
 		Stacks:    100,
 		OnFailure: func(f failure) { b.Error(f) },
@@ -43,7 +59,7 @@ func alternate(b *testing.B, next http.RoundTripper, url string) {
 	fetch := func(transport http.RoundTripper) func() {
 		client := &http.Client{Transport: transport}
 		return func() {
-			request := testkit.Must(http.NewRequestWithContext(context.Background(), http.MethodGet, url, nil))(b)
+			request := testkit.Must(http.NewRequestWithContext(context.Background(), http.MethodGet, url(), nil))(b)
 			response, err := client.Do(request)
 			if err != nil {
 				b.Fatal(err)

@@ -25,7 +25,6 @@ func calledFrom(f failure, function string) bool {
 	return false
 }
 
-//nolint:bodyclose // these are the leaks
 var leaks = map[string]func(*testing.T, *site){
 	"unread":          func(t *testing.T, s *site) { s.get(t, "/hello") },
 	"still streaming": func(t *testing.T, s *site) { s.get(t, "/endless") },
@@ -87,7 +86,7 @@ func TestHeldBodyIsReportedOnce(t *testing.T) {
 			var inbox testkit.Inbox[failure]
 			c.OnFailure = inbox.Put
 			s := newSite(t, http1, c)
-			body := s.get(t, "/hello").Body //nolint:bodyclose // closed below; the response itself is dropped
+			body := s.get(t, "/hello").Body // the response itself is dropped
 			runtime.GC()
 			if kind == monitor.Interrupted {
 				s.transport.Close()

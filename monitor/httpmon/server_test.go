@@ -74,7 +74,7 @@ func (s *site) do(ctx context.Context, method, path string) (*http.Response, err
 
 func (s *site) get(t *testing.T, path string) *http.Response {
 	t.Helper()
-	return testkit.Must(s.do(t.Context(), http.MethodGet, path))(t) //nolint:bodyclose // the caller's to close
+	return testkit.Must(s.do(t.Context(), http.MethodGet, path))(t)
 }
 
 func eachProtocol(t *testing.T, test func(*testing.T, protocol)) {

@@ -50,8 +50,8 @@ func TestSameAsUnwatched(t *testing.T) {
 		watched := newSite(t, p, strict(t))
 		unwatched := &site{server: watched.server, client: watched.server.Client()}
 		for path, part := range wants {
-			got := describe(watched.do(t.Context(), http.MethodGet, path))    //nolint:bodyclose // describe does
-			want := describe(unwatched.do(t.Context(), http.MethodGet, path)) //nolint:bodyclose // likewise
+			got := describe(watched.do(t.Context(), http.MethodGet, path))
+			want := describe(unwatched.do(t.Context(), http.MethodGet, path))
 			if got != want || !strings.Contains(got, part) {
 				t.Errorf("%s: got\n%s\nwant, with %q in it,\n%s", path, got, part, want)
 			}
@@ -180,7 +180,7 @@ func upgrade(t *testing.T, client *http.Client, url string) *http.Response {
 	request := testkit.Must(http.NewRequestWithContext(t.Context(), http.MethodGet, url+"/upgrade", nil))(t)
 	request.Header.Set("Connection", "Upgrade")
 	request.Header.Set("Upgrade", "echo")
-	return testkit.Must(client.Do(request))(t) //nolint:bodyclose // the caller's to close
+	return testkit.Must(client.Do(request))(t)
 }
 
 // echo uses Write and CloseWrite on the body of a 101 response.
@@ -286,7 +286,7 @@ func TestClientTimeout(t *testing.T) {
 func TestRequestsGoThroughAfterClose(t *testing.T) {
 	s := newSite(t, http1, strict(t))
 	s.transport.Close()
-	if got := describe(s.do(t.Context(), http.MethodGet, "/hello")); !strings.Contains(got, "hello") { //nolint:bodyclose // describe does
+	if got := describe(s.do(t.Context(), http.MethodGet, "/hello")); !strings.Contains(got, "hello") {
 		t.Errorf("got %s", got)
 	}
 }

@@ -98,7 +98,7 @@ func streams(n int, status func(int) monitor.Status) iter.Seq2[int, monitor.Stat
 }
 
 func TestOldestComeFirst(t *testing.T) {
-	hoursAgo := func(n time.Duration) time.Time { return time.Now().Add(-n * time.Hour) }
+	hoursAgo := func(n int) time.Time { return time.Now().Add(time.Duration(-n) * time.Hour) }
 	statuses := []monitor.Status{
 		{}, {Since: hoursAgo(2)}, {}, {Since: hoursAgo(1)}, {}, {}, {Since: hoursAgo(3)},
 		{Began: frames("young", 1), Since: hoursAgo(4)},

@@ -37,8 +37,8 @@ type fault struct {
 // inShape returns full with only the methods of shape.
 func inShape[T any](shape reflect.Type, full T) T {
 	v := reflect.New(shape).Elem()
-	for i := range v.NumField() {
-		v.Field(i).Set(reflect.ValueOf(full))
+	for _, field := range v.Fields() {
+		field.Set(reflect.ValueOf(full))
 	}
 	return v.Interface().(T)
 }
@@ -141,11 +141,11 @@ func check[Known any](m *mock, name string, value *driver.NamedValue) error {
 		return err
 	}
 	switch value.Value.(type) {
+	case option:
+		return driver.ErrRemoveArgument
 	case Known:
 		value.Value = name
 		return nil
-	case option:
-		return driver.ErrRemoveArgument
 	default:
 		return driver.ErrSkip
 	}

@@ -25,10 +25,12 @@ func BenchmarkOneRow(b *testing.B) {
 		name         string
 		ctx          context.Context
 		overdueAfter time.Duration
+		maxKeys      int
 	}{
 		{name: "background", ctx: context.Background()},
 		{name: "cancellable", ctx: b.Context()},
 		{name: "overdue", ctx: context.Background(), overdueAfter: time.Minute},
+		{name: "no reuse", ctx: context.Background(), maxKeys: 1000}, // as for SQL that does not repeat
 	}
 	for _, place := range places {
 		for _, c := range cases {
@@ -38,6 +40,7 @@ func BenchmarkOneRow(b *testing.B) {
 				watched := testkit.Must(sqlmon.Open("sqlite", place.dsn(b), monitor.Config[sqlmon.Key]{
 					Stacks:       100,
 					OverdueAfter: c.overdueAfter,
+					MaxKeys:      c.maxKeys,
 					OnFailure:    func(f monitor.Failure[sqlmon.Key]) { b.Error(f) },
 				}))(b)
 				defer watched.Close()
