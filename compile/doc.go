@@ -8,7 +8,7 @@
 //
 // Most models take milliseconds. But a DFA must count how often each event has
 // occurred, so a model that moves large quantities in small steps has a large one,
-// and in the worst case no tower of exponentials in a model's size bounds it. So
+// and in the worst case no fixed tower of exponentials in a model's size bounds it. So
 // every call has a [cvasmon.Budget], whose defaults are safe inside a service, and
 // stops within 100 ms of its context ending. For a model that is too large, use
 // monitor.NewTracker, which needs no DFA.
