@@ -42,7 +42,8 @@ func TestRatAgreesWithBig(t *testing.T) {
 			d, finite := x.Decimal()
 			if _, want := bigX.FloatPrec(); finite != want {
 				t.Fatalf("%v: finite = %v", x, finite)
-			} else if finite {
+			}
+			if finite {
 				same("decimal", testkit.Must(cvasmon.RatFromDecimal(d))(t), bigX)
 			}
 		}

@@ -38,7 +38,8 @@ func main() {
 		log.Fatal(err)
 	}
 	for _, name := range []string{"nested", "trailing", "once"} {
-		switch run, ok, err := reach(d, procedures, name); {
+		run, ok, err := reach(d, procedures, name)
+		switch {
 		case err != nil:
 			log.Fatal(err)
 		case ok:

@@ -22,7 +22,8 @@ func TestSumAgreesWithBig(t *testing.T) {
 			}
 			last.Set(&sum)
 			sum.Add(num.FromBig(new(apd.BigInt).SetMathBigInt(x)))
-			if want.Add(want, x); sum.Sign() != want.Sign() || sum.BitLen() != want.BitLen() || sum.Cmp(&last) != x.Sign() {
+			want.Add(want, x)
+			if sum.Sign() != want.Sign() || sum.BitLen() != want.BitLen() || sum.Cmp(&last) != x.Sign() {
 				t.Fatalf("after adding %v, the sum is not %v", x, want)
 			}
 		}
