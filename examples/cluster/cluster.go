@@ -10,60 +10,87 @@ import (
 	"github.com/nats-io/nats.go/jetstream"
 
 	"example.com/cvasmon"
-	"example.com/cvasmon/monitor"
 )
-
-// message is one event of a stream, or its end.
-type message struct {
-	Key   string `json:"key"`
-	Event string `json:"event,omitempty"`
-	End   bool   `json:"end,omitempty"`
-}
-
-// apply gives m to a meter. An event that the model lacks fails its stream.
-func (m message) apply(meter *monitor.Meter[string], model *cvasmon.Model) cvasmon.Verdict {
-	if m.End {
-		return meter.End(m.Key)
-	}
-	e, err := model.Event(m.Event)
-	if err != nil {
-		e = cvasmon.Event(len(model.Events()))
-	}
-	return meter.Observe(m.Key, e)
-}
-
-// result is the verdict of a stream that has ended.
-type result struct {
-	Key     string          `json:"key"`
-	Verdict cvasmon.Verdict `json:"verdict"`
-}
 
 // cluster is what the workers share in JetStream. All the events of a key go to
 // one partition, so workers never need to talk to each other.
+//
+// JetStream calls a stored sequence of messages a stream. Here that is a log, and
+// a stream is the events of one key. A message's position is its number in the
+// log of events, which counts the messages of all partitions.
 type cluster struct {
-	js          jetstream.JetStream
-	name        string
-	partitions  int
-	model       *cvasmon.Model
-	checkpoints jetstream.ObjectStore // by partition; a snapshot may outgrow one message
-	results     jetstream.KeyValue    // by the position of the stream's end
+	js         jetstream.JetStream
+	name       string // of the log of events
+	partitions int
+	model      *cvasmon.Model
+	results    jetstream.KeyValue // by the position of the stream's end
 }
 
+func (c *cluster) checkpointsName() string { return c.name + "-checkpoints" }
+func (c *cluster) resultsName() string     { return c.name + "-results" }
+
+// openCluster makes whichever of the two logs and the bucket do not exist. It
+// changes none that does, since their settings are the operator's.
 func openCluster(ctx context.Context, js jetstream.JetStream, name string, partitions int, model *cvasmon.Model) (*cluster, error) {
 	c := &cluster{js: js, name: name, partitions: partitions, model: model}
-	_, err := js.CreateOrUpdateStream(ctx, jetstream.StreamConfig{Name: name, Subjects: []string{name + ".*"}})
-	if err == nil {
-		c.checkpoints, err = js.CreateOrUpdateObjectStore(ctx, jetstream.ObjectStoreConfig{Bucket: name + "-checkpoints"})
+	events, err := c.openLog(ctx, jetstream.StreamConfig{Name: name, Subjects: []string{name + ".*"}})
+	if err != nil {
+		return nil, fmt.Errorf("opening the log of events: %w", err)
 	}
-	if err == nil {
-		c.results, err = js.CreateOrUpdateKeyValue(ctx, jetstream.KeyValueConfig{Bucket: name + "-results"})
+	settings := events.CachedInfo().Config
+	if settings.Retention != jetstream.LimitsPolicy {
+		return nil, fmt.Errorf("the log %s has the retention %v, and needs Limits, so that a worker can read it again", name, settings.Retention)
 	}
-	return c, err
+	// What is made from the events is kept as safely as they are.
+	_, err = c.openLog(ctx, jetstream.StreamConfig{
+		Name:      c.checkpointsName(),
+		Subjects:  []string{c.checkpointsName() + ".*"},
+		Replicas:  settings.Replicas,
+		Storage:   settings.Storage,
+		Placement: settings.Placement,
+		Discard:   jetstream.DiscardNew, // if it is given a size, a full log keeps the checkpoint that it has
+	})
+	if err != nil {
+		return nil, fmt.Errorf("opening the log of checkpoints: %w", err)
+	}
+	c.results, err = c.openBucket(ctx, jetstream.KeyValueConfig{
+		Bucket:    c.resultsName(),
+		Replicas:  settings.Replicas,
+		Storage:   settings.Storage,
+		Placement: settings.Placement,
+	})
+	if err != nil {
+		return nil, fmt.Errorf("opening the bucket of results: %w", err)
+	}
+	return c, nil
+}
+
+// Workers that start together may all find something missing. That is safe, since
+// to create what exists with the same settings succeeds, and with others fails.
+
+func (c *cluster) openLog(ctx context.Context, ifMissing jetstream.StreamConfig) (jetstream.Stream, error) {
+	log, err := c.js.Stream(ctx, ifMissing.Name)
+	if errors.Is(err, jetstream.ErrStreamNotFound) {
+		return c.js.CreateStream(ctx, ifMissing)
+	}
+	return log, err
+}
+
+func (c *cluster) openBucket(ctx context.Context, ifMissing jetstream.KeyValueConfig) (jetstream.KeyValue, error) {
+	bucket, err := c.js.KeyValue(ctx, ifMissing.Bucket)
+	if errors.Is(err, jetstream.ErrBucketNotFound) {
+		return c.js.CreateKeyValue(ctx, ifMissing)
+	}
+	return bucket, err
 }
 
 // delete removes what openCluster made.
 func (c *cluster) delete(ctx context.Context) error {
-	return errors.Join(c.js.DeleteStream(ctx, c.name), c.js.DeleteObjectStore(ctx, c.name+"-checkpoints"), c.js.DeleteKeyValue(ctx, c.name+"-results"))
+	return errors.Join(
+		c.js.DeleteStream(ctx, c.name),
+		c.js.DeleteStream(ctx, c.checkpointsName()),
+		c.js.DeleteKeyValue(ctx, c.resultsName()),
+	)
 }
 
 func (c *cluster) partition(key string) int {
@@ -72,23 +99,33 @@ func (c *cluster) partition(key string) int {
 
 func (c *cluster) subject(partition int) string { return fmt.Sprint(c.name, ".", partition) }
 
-// publish appends m to its partition and returns its position. JetStream drops
-// a repeat of the same id, so it is safe to retry.
-func (c *cluster) publish(ctx context.Context, id string, m message) (uint64, error) {
+// publish appends m to its partition and returns its position. If a [producer] has
+// numbered m, it is safe to call this again, however much later.
+func (c *cluster) publish(ctx context.Context, m message) (uint64, error) {
 	data, err := json.Marshal(m)
 	if err != nil {
 		return 0, err
 	}
-	ack, err := c.js.Publish(ctx, c.subject(c.partition(m.Key)), data, jetstream.WithMsgID(id))
+	ack, err := c.js.Publish(ctx, c.subject(c.partition(m.Key)), data)
 	if err != nil {
 		return 0, err
 	}
 	return ack.Sequence, nil
 }
 
+// storeResult records the verdict of the stream that ended at a position.
+func (c *cluster) storeResult(ctx context.Context, position uint64, r result) error {
+	data, err := json.Marshal(r)
+	if err != nil {
+		return err
+	}
+	_, err = c.results.Put(ctx, fmt.Sprint(position), data)
+	return err
+}
+
 // verdicts returns the results so far, by key.
 func (c *cluster) verdicts(ctx context.Context) (map[string]cvasmon.Verdict, error) {
-	watcher, err := c.results.WatchAll(ctx)
+	watcher, err := c.results.WatchAll(ctx, jetstream.IgnoreDeletes())
 	if err != nil {
 		return nil, err
 	}

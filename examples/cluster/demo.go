@@ -18,21 +18,31 @@ import (
 
 // traffic interleaves the streams of 200 keys. Some release twice and some leak.
 func traffic() []message {
+	const (
+		keys       = 200
+		liveAtOnce = 40
+	)
 	r := rand.New(rand.NewPCG(1, 2))
 	var streams [][]message
-	for i := range 200 {
+	for i := range keys {
 		key := fmt.Sprint("job-", i)
-		acquire, release := message{Key: key, Event: "acquire"}, message{Key: key, Event: "release"}
+		acquire := message{Key: key, Event: "acquire"}
+		release := message{Key: key, Event: "release"}
 		s := slices.Repeat([]message{acquire, acquire, release, release}, 1+r.IntN(4))
-		if fault := r.IntN(10); fault < 2 {
-			s = append(s, []message{acquire, release}[fault])
+		switch r.IntN(10) {
+		case 0:
+			s = append(s, acquire)
+		case 1:
+			s = append(s, release)
 		}
 		streams = append(streams, append(s, message{Key: key, End: true}))
 	}
 	var all []message
 	for len(streams) > 0 {
-		i := r.IntN(min(len(streams), 40))
-		if all, streams[i] = append(all, streams[i][0]), streams[i][1:]; len(streams[i]) == 0 {
+		i := r.IntN(min(len(streams), liveAtOnce))
+		all = append(all, streams[i][0])
+		streams[i] = streams[i][1:]
+		if len(streams[i]) == 0 {
 			streams = slices.Delete(streams, i, i+1)
 		}
 	}
@@ -41,34 +51,33 @@ func traffic() []message {
 
 // running is a worker on a goroutine of its own.
 type running struct {
-	*worker
-	ctx  context.Context // ends when the worker does
-	stop func()
+	worker *worker
+	cancel context.CancelFunc
+	done   chan struct{}
+	err    error // why it ended, once done is closed
 }
 
-func (c *cluster) start(ctx context.Context, partition int, registry *prometheus.Registry) (*running, error) {
-	w, err := c.newWorker(ctx, partition, 100, zap.NewNop())
-	if err != nil {
-		return nil, err
-	}
-	ctx, cancel := context.WithCancelCause(ctx)
-	done := make(chan struct{})
+func start(ctx context.Context, w *worker) *running {
+	ctx, cancel := context.WithCancel(ctx)
+	r := &running{worker: w, cancel: cancel, done: make(chan struct{})}
 	go func() {
-		defer close(done)
-		cancel(w.run(ctx))
+		defer close(r.done)
+		r.err = w.run(ctx)
 	}()
-	return &running{w, ctx, func() {
-		cancel(nil)
-		<-done
-		registry.Unregister(metrics{w})
-	}}, registry.Register(metrics{w})
+	return r
 }
 
+func (r *running) stop() {
+	r.cancel()
+	<-r.done
+}
+
+// await returns when the worker has applied the message at a position, or has ended.
 func (r *running) await(position uint64) error {
-	for r.position.Load() < position {
+	for r.worker.position.Load() < position {
 		select {
-		case <-r.ctx.Done():
-			return context.Cause(r.ctx)
+		case <-r.done:
+			return r.err
 		case <-time.After(time.Millisecond):
 		}
 	}
@@ -90,53 +99,95 @@ func (o outcome) check() error {
 	return nil
 }
 
-// demo publishes traffic to the workers and to a single meter. Halfway, it stops
+// demo is a demonstration under way.
+type demo struct {
+	cluster  *cluster
+	registry *prometheus.Registry
+	workers  []*running // by partition
+	latest   []uint64   // the position of the latest message of each partition
+	outcome  outcome
+}
+
+// runDemo publishes traffic to the workers and to a single meter. Halfway, it stops
 // a worker without warning and starts another. It calls inspect before the end.
-func (c *cluster) demo(ctx context.Context, registry *prometheus.Registry, inspect func(outcome) error) error {
-	workers := make([]*running, c.partitions)
-	single, err := monitor.NewMeter(c.model, monitor.Config[string]{})
-	for p := 0; p < c.partitions && err == nil; p++ {
-		if workers[p], err = c.start(ctx, p, registry); err == nil {
-			defer func() { workers[p].stop() }()
+func (c *cluster) runDemo(ctx context.Context, registry *prometheus.Registry, inspect func(outcome) error) error {
+	d := &demo{cluster: c, registry: registry, latest: make([]uint64, c.partitions)}
+	defer func() {
+		for _, r := range d.workers {
+			r.stop()
 		}
+	}()
+	for partition := range c.partitions {
+		w, err := d.newWorker(ctx, partition)
+		if err != nil {
+			return err
+		}
+		d.workers = append(d.workers, start(ctx, w))
 	}
+	if err := d.publishTraffic(ctx); err != nil {
+		return err
+	}
+	for partition, r := range d.workers {
+		if err := r.await(d.latest[partition]); err != nil {
+			return err
+		}
+		d.outcome.applied += r.worker.applied.Load()
+	}
+	var err error
+	d.outcome.got, err = c.verdicts(ctx)
 	if err != nil {
 		return err
 	}
-	messages, last := traffic(), make([]uint64, c.partitions)
-	o := outcome{published: uint64(len(messages)), want: map[string]cvasmon.Verdict{}}
-	for i, m := range messages {
-		o.want[m.Key] = m.apply(single, c.model)
-		if last[c.partition(m.Key)], err = c.publish(ctx, fmt.Sprint(i), m); err != nil {
-			return err
-		}
-		if i != len(messages)/2 {
-			continue
-		}
-		crashed := workers[0]
-		if err := crashed.await(last[0]); err != nil {
-			return err
-		}
-		crashed.stop()
-		saved, err := c.newWorker(ctx, 0, 1, zap.NewNop()) // only to look at the checkpoint
-		if err != nil {
-			return err
-		}
-		o.replayed, o.resumed = crashed.applied.Load()-saved.applied.Load(), saved.meter.Counts().Live
-		replacement, err := c.start(ctx, 0, registry)
-		if err != nil {
-			return err
-		}
-		workers[0] = replacement
+	return inspect(d.outcome)
+}
+
+func (d *demo) newWorker(ctx context.Context, partition int) (*worker, error) {
+	w, err := d.cluster.newWorker(ctx, workerConfig{partition: partition, logger: zap.NewNop(), saveEvery: 100, saveAfter: time.Hour})
+	if err != nil {
+		return nil, err
 	}
-	for p, w := range workers {
-		if err := w.await(last[p]); err != nil {
-			return err
-		}
-		o.applied += w.applied.Load()
-	}
-	if o.got, err = c.verdicts(ctx); err != nil {
+	return w, d.registry.Register(newMetrics(w))
+}
+
+func (d *demo) publishTraffic(ctx context.Context) error {
+	c := d.cluster
+	single, err := monitor.NewMeter(c.model, monitor.Config[string]{})
+	if err != nil {
 		return err
 	}
-	return inspect(o)
+	d.outcome.want = map[string]cvasmon.Verdict{}
+	sender := newProducer()
+	messages := traffic()
+	for i, m := range messages {
+		d.outcome.want[m.Key] = m.apply(single, c.model)
+		position, err := c.publish(ctx, sender.number(m))
+		if err != nil {
+			return err
+		}
+		d.latest[c.partition(m.Key)] = position
+		d.outcome.published++
+		if i == len(messages)/2 {
+			if err := d.replaceWorker(ctx, 0); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
+}
+
+func (d *demo) replaceWorker(ctx context.Context, partition int) error {
+	crashed := d.workers[partition]
+	if err := crashed.await(d.latest[partition]); err != nil {
+		return err
+	}
+	crashed.stop()
+	d.registry.Unregister(newMetrics(crashed.worker)) // any collector of the same metrics names it
+	w, err := d.newWorker(ctx, partition)
+	if err != nil {
+		return err
+	}
+	d.outcome.replayed = crashed.worker.applied.Load() - w.applied.Load()
+	d.outcome.resumed = w.meter.Counts().Live
+	d.workers[partition] = start(ctx, w)
+	return nil
 }

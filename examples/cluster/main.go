@@ -1,6 +1,6 @@
 // Cluster judges streams on several machines. Events are partitioned by key over
 // NATS JetStream, and each worker checkpoints its snapshot together with its
-// position in the log.
+// position in the log. README.md describes it.
 //
 //	go run .                          a demonstration, on an embedded server
 //	go run . -nats URL                the same, on an existing cluster
@@ -14,17 +14,14 @@ import (
 	"flag"
 	"fmt"
 	"io"
-	"net"
-	"net/http"
 	"os"
 	"os/signal"
+	"syscall"
 	"time"
 
-	"github.com/nats-io/nats-server/v2/server"
 	"github.com/nats-io/nats.go"
 	"github.com/nats-io/nats.go/jetstream"
 	"github.com/prometheus/client_golang/prometheus"
-	"github.com/prometheus/client_golang/prometheus/promhttp"
 	"go.uber.org/zap"
 
 	"example.com/cvasmon"
@@ -43,6 +40,7 @@ target: {free: 2}
 type config struct {
 	url, name, metrics    string
 	partitions, partition int
+	startOver             bool
 }
 
 func main() {
@@ -52,19 +50,26 @@ func main() {
 	flag.StringVar(&c.metrics, "metrics", "127.0.0.1:0", "address for Prometheus to scrape")
 	flag.IntVar(&c.partitions, "partitions", 3, "number of partitions")
 	flag.IntVar(&c.partition, "partition", -1, "be the worker of this partition, and not the demonstration")
+	flag.BoolVar(&c.startOver, "start-over", false, "after events were lost: forget the partition's live streams, and begin at the end of the log")
 	flag.Parse()
-	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt)
+	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
 	err := run(ctx, c, os.Stdout, func(o outcome, _ string) error {
 		fmt.Printf("a worker was stopped; its replacement resumed %d streams and replayed %d messages\n", o.resumed, o.replayed)
 		fmt.Printf("%d of %d messages applied; the %d verdicts equal a single meter's: %v\n", o.applied, o.published, len(o.got), o.check() == nil)
 		return o.check()
 	})
-	if stop(); err != nil && !errors.Is(err, context.Canceled) {
-		fmt.Fprintln(os.Stderr, "cluster:", err)
-		os.Exit(1)
+	stop()
+	if err == nil || errors.Is(err, context.Canceled) {
+		return
 	}
+	fmt.Fprintln(os.Stderr, "cluster:", err)
+	if errors.Is(err, errEventsLost) || errors.Is(err, errOtherLog) {
+		fmt.Fprintln(os.Stderr, "cluster: to go on would give wrong verdicts; -start-over gives up the streams that are live")
+	}
+	os.Exit(1)
 }
 
+// run is the demonstration, whose outcome it gives to inspect, or one worker.
 func run(ctx context.Context, cfg config, out io.Writer, inspect func(o outcome, metricsURL string) error) error {
 	if cfg.partitions < 1 || cfg.partition >= cfg.partitions {
 		return fmt.Errorf("there is no partition %d of %d", max(cfg.partition, 0), cfg.partitions)
@@ -106,45 +111,19 @@ func run(ctx context.Context, cfg config, out io.Writer, inspect func(o outcome,
 		return err
 	}
 	if cfg.partition < 0 {
-		err := c.demo(ctx, registry, func(o outcome) error { return inspect(o, metricsURL) })
+		err := c.runDemo(ctx, registry, func(o outcome) error { return inspect(o, metricsURL) })
 		return errors.Join(err, c.delete(context.WithoutCancel(ctx)))
 	}
-	w, err := c.newWorker(ctx, cfg.partition, 10_000, zap.NewExample())
+	w, err := c.newWorker(ctx, workerConfig{
+		partition: cfg.partition,
+		logger:    zap.NewExample(),
+		saveEvery: 10_000,
+		saveAfter: 5 * time.Second,
+		startOver: cfg.startOver,
+	})
 	if err != nil {
 		return err
 	}
-	registry.MustRegister(metrics{w})
+	registry.MustRegister(newMetrics(w))
 	return w.run(ctx)
-}
-
-// embed starts a server on loopback.
-func embed() (url string, stop func(), err error) {
-	dir, err := os.MkdirTemp("", "cvasmon-cluster")
-	if err != nil {
-		return "", nil, err
-	}
-	s, err := server.NewServer(&server.Options{Host: "127.0.0.1", Port: server.RANDOM_PORT, JetStream: true, StoreDir: dir, NoSigs: true})
-	if err != nil {
-		return "", nil, errors.Join(err, os.RemoveAll(dir))
-	}
-	stop = func() {
-		s.Shutdown()
-		s.WaitForShutdown()
-		os.RemoveAll(dir)
-	}
-	if s.Start(); !s.ReadyForConnections(time.Minute) {
-		stop()
-		return "", nil, errors.New("the embedded server did not start")
-	}
-	return s.ClientURL(), stop, nil
-}
-
-func serveMetrics(ctx context.Context, address string, registry *prometheus.Registry) (url string, stop func(), err error) {
-	listener, err := new(net.ListenConfig).Listen(ctx, "tcp", address)
-	if err != nil {
-		return "", nil, err
-	}
-	s := &http.Server{Handler: promhttp.HandlerFor(registry, promhttp.HandlerOpts{}), ReadHeaderTimeout: time.Minute}
-	go func() { _ = s.Serve(listener) }() // it ends when s is closed
-	return "http://" + listener.Addr().String() + "/metrics", func() { s.Close() }, nil
 }

@@ -38,7 +38,8 @@ func TestReplacedWorker(t *testing.T) {
 		t.Run(name, func(t *testing.T) {
 			ctx, cancel := context.WithTimeout(t.Context(), 2*time.Minute)
 			defer cancel()
-			cfg, inspected := config{url: url, name: "test", metrics: "127.0.0.1:0", partitions: 3, partition: -1}, errors.New("inspected")
+			cfg := config{url: url, name: "test", metrics: "127.0.0.1:0", partitions: 3, partition: -1}
+			inspected := errors.New("inspected")
 			err := run(ctx, cfg, io.Discard, func(o outcome, metricsURL string) error {
 				if !maps.Equal(o.got, o.want) || o.applied != o.published {
 					t.Errorf("applied %d of %d messages\n got %v\nwant %v", o.applied, o.published, o.got, o.want)
