@@ -17,7 +17,6 @@ import (
 	"example.com/cvasmon/internal/system"
 	"example.com/cvasmon/internal/testkit"
 	"example.com/cvasmon/internal/tracker"
-	"example.com/cvasmon/internal/wire"
 )
 
 const quickPrefixes = 4000
@@ -86,13 +85,6 @@ func (tr *trial) stream(start map[string]cvasmon.Rat, length int, next func() (c
 	tr.checkBounds(trace, &positions[0])
 }
 
-func step(m *tracker.Machine, p *tracker.Position, e cvasmon.Event, amount *cvasmon.Rat) tracker.Outcome {
-	if amount == nil {
-		return m.Step(p, e)
-	}
-	return m.StepRat(p, e, *amount)
-}
-
 // moveAll makes the last move of a trace on every machine, and checks the outcome.
 // The last machine's position is then stored and read again.
 func (tr *trial) moveAll(trace cvasmon.Trace, positions []tracker.Position, move func(*tracker.Machine, *tracker.Position) tracker.Outcome) tracker.Outcome {
@@ -121,24 +113,6 @@ func (tr *trial) moveAll(trace cvasmon.Trace, positions []tracker.Position, move
 		positions[last] = reloaded
 	}
 	return outcome
-}
-
-// store returns the stored form of p, or nil if it has not been started.
-func store(m *tracker.Machine, p *tracker.Position) []byte {
-	if !p.Started() {
-		return nil
-	}
-	return m.AppendPosition(nil, p)
-}
-
-func load(m *tracker.Machine, stored []byte) (tracker.Position, error) {
-	var p tracker.Position
-	r, err := wire.Snapshot.Open(wire.Seal(append(wire.Snapshot.Begin(), stored...)))
-	if err != nil {
-		return p, err
-	}
-	m.ReadPosition(r, &p)
-	return p, r.Close()
 }
 
 // checkOutcome holds the outcome of a trace to the contract.

@@ -125,8 +125,8 @@ func (r *rules) whyNotAtTarget(set *geometry.Set) []string {
 	var clauses []string
 	for c, target := range r.sys.Target {
 		least, greatest := set.Extent(axis(c))
-		if side := missedSide(least, greatest, target); side != inRange {
-			clauses = append(clauses, describeMiss(text.Name(r.sys.Counters[c]), least, greatest, side, target.String()))
+		if missed := missedSide(least, greatest, target); missed != inRange {
+			clauses = append(clauses, describeMiss(text.Name(r.sys.Counters[c]), least, greatest, missed, target.String()))
 		}
 	}
 	if len(clauses) > 0 || set.Meets(slices.Concat(r.target...)) {
@@ -173,8 +173,8 @@ func (r *rules) whyStuck(set *geometry.Set, o *outlook) []string {
 	for c, target := range r.sys.Target {
 		least, greatest := set.Extent(axis(c))
 		name := text.Name(r.sys.Counters[c])
-		if side := missedSide(least, greatest, target); side != inRange && !r.canMend(o, c, side) {
-			clauses = append(clauses, describeStuck(name, least, greatest, side, target.String()))
+		if missed := missedSide(least, greatest, target); missed != inRange && !r.canMend(o, c, missed) {
+			clauses = append(clauses, describeStuck(name, least, greatest, missed, target.String()))
 		}
 	}
 	if len(clauses) > 0 {

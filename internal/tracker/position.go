@@ -79,3 +79,29 @@ func (p *Position) setRegisters(registers geometry.Vector) {
 		p.narrow[i] = small
 	}
 }
+
+// place is all of a position but its registers. Apart from its links it is immutable.
+type place struct {
+	// trees has two trees of regions for each event: for an unknown amount, and
+	// for a given one. It is nil if the place is not in the cache, and belongs to
+	// one stream alone.
+	trees []link
+
+	control int32
+	outlook *outlook
+	shape   *geometry.Shape
+}
+
+func (pl *place) registers() int { return pl.shape.Outline().Registers() }
+
+// regions returns the tree for a step, or nil if the place is not in the cache.
+func (pl *place) regions(e cvasmon.Event, given bool) *link {
+	if pl.trees == nil {
+		return nil
+	}
+	i := 2 * int(e)
+	if given {
+		i++
+	}
+	return &pl.trees[i]
+}

@@ -8,8 +8,8 @@ type Guard struct {
 	Sign int
 }
 
-// Equal reports whether g and h are the same condition.
-func (g Guard) Equal(h Guard) bool { return g.Sign == h.Sign && compareVectors(g.Form, h.Form) == 0 }
+// equal reports whether g and h are the same condition.
+func (g Guard) equal(h Guard) bool { return g.Sign == h.Sign && compareVectors(g.Form, h.Form) == 0 }
 
 // addGuard records that a form has a sign, unless that is known.
 func (w *Workspace) addGuard(form Vector, sign int) {
@@ -25,7 +25,7 @@ func (w *Workspace) addGuard(form Vector, sign int) {
 		guard = Guard{Form: guard.Form.Negated(), Sign: -sign}
 	}
 	w.tally.Tick(itemWork + len(w.guards))
-	if !slices.ContainsFunc(w.guards, guard.Equal) {
+	if !slices.ContainsFunc(w.guards, guard.equal) {
 		w.guards = append(w.guards, guard)
 	}
 }
