@@ -44,7 +44,7 @@ const livesInBatch = 2000
 
 // lives returns a contender whose operation is three events and an end, each time
 // on a new key.
-func lives(b *testing.B, name string, observe func(uint64, cvasmon.Event) cvasmon.Verdict, end func(uint64) cvasmon.Verdict, want cvasmon.Verdict) contender {
+func lives(b *testing.B, name string, observe func(uint64, cvasmon.Event) cvasmon.Verdict, end func(uint64) cvasmon.Verdict) contender {
 	var key uint64
 	return contender{name: name, run: func() {
 		for range livesInBatch {
@@ -52,7 +52,7 @@ func lives(b *testing.B, name string, observe func(uint64, cvasmon.Event) cvasmo
 			observe(key, read)
 			observe(key, write)
 			observe(key, write)
-			if got := end(key); got != want {
+			if got := end(key); got != cvasmon.Accepted {
 				b.Fatalf("%s: got %v", name, got)
 			}
 		}
@@ -88,10 +88,10 @@ func BenchmarkLife(b *testing.B) {
 	meter := testkit.Must(monitor.NewMeter(shortCopy(b), monitor.Config[uint64]{}))(b)
 	tracker := testkit.Must(monitor.NewTracker(shortCopy(b), monitor.Config[uint64]{}))(b)
 	compare(b, livesInBatch,
-		lives(b, "bare", bareObserve, bareEnd, cvasmon.Accepted),
-		lives(b, "monitor", m.Observe, m.End, cvasmon.Accepted),
-		lives(b, "meter", meter.Observe, meter.End, cvasmon.Accepted),
-		lives(b, "tracker", tracker.Observe, tracker.End, cvasmon.Accepted),
+		lives(b, "bare", bareObserve, bareEnd),
+		lives(b, "monitor", m.Observe, m.End),
+		lives(b, "meter", meter.Observe, meter.End),
+		lives(b, "tracker", tracker.Observe, tracker.End),
 	)
 }
 
@@ -103,16 +103,16 @@ func BenchmarkLifeWithOption(b *testing.B) {
 			with := monitor.New(testkit.DFA(b, "pool"), o.config)
 			defer with.Close()
 			compare(b, livesInBatch,
-				lives(b, "without", without.Observe, without.End, cvasmon.Accepted),
-				lives(b, "with", with.Observe, with.End, cvasmon.Accepted))
+				lives(b, "without", without.Observe, without.End),
+				lives(b, "with", with.Observe, with.End))
 		})
 		b.Run("meter/"+o.name, func(b *testing.B) {
 			without := testkit.Must(monitor.NewMeter(shortCopy(b), monitor.Config[uint64]{}))(b)
 			with := testkit.Must(monitor.NewMeter(shortCopy(b), o.config))(b)
 			defer with.Close()
 			compare(b, livesInBatch,
-				lives(b, "without", without.Observe, without.End, cvasmon.Accepted),
-				lives(b, "with", with.Observe, with.End, cvasmon.Accepted))
+				lives(b, "without", without.Observe, without.End),
+				lives(b, "with", with.Observe, with.End))
 		})
 	}
 }

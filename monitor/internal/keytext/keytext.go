@@ -10,6 +10,7 @@ package keytext
 import (
 	"fmt"
 	"reflect"
+	"slices"
 	"strings"
 	"time"
 )
@@ -31,16 +32,10 @@ func HoldsPointer(v reflect.Value) bool {
 	case reflect.Interface:
 		return HoldsPointer(v.Elem())
 	case reflect.Struct, reflect.Array:
-		if isImmutable(v.Type()) {
-			return false
-		}
-		for _, part := range parts(v) {
-			if HoldsPointer(part) {
-				return true
-			}
-		}
+		return !isImmutable(v.Type()) && slices.ContainsFunc(parts(v), HoldsPointer)
+	default:
+		return false
 	}
-	return false
 }
 
 // isImmutable reports whether t is a value of the standard library whose
@@ -54,8 +49,8 @@ func isImmutable(t reflect.Type) bool {
 func parts(v reflect.Value) []reflect.Value {
 	var all []reflect.Value
 	if v.Kind() == reflect.Struct {
-		for i := range v.NumField() {
-			all = append(all, v.Field(i))
+		for _, field := range v.Fields() {
+			all = append(all, field)
 		}
 		return all
 	}
