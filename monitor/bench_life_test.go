@@ -2,7 +2,9 @@ package monitor_test
 
 import (
 	"fmt"
+	"math/rand/v2"
 	"runtime"
+	"sync"
 	"sync/atomic"
 	"testing"
 	"time"
@@ -194,4 +196,62 @@ func BenchmarkMemory(b *testing.B) {
 			})
 		}
 	}
+}
+
+// BenchmarkEvent is an event on a live stream, beside a lookup and a
+// compare-and-swap on a bare map. "locked" takes a mutex in place of that, and does
+// no arithmetic: no meter can cost less. The streams are begun in one order and
+// visited in another, as in a service.
+func BenchmarkEvent(b *testing.B) {
+	const batch = 100_000
+	for _, live := range []int{1000, 1_000_000} {
+		b.Run(fmt.Sprint("live=", live), func(b *testing.B) {
+			keys := shuffled(live, identity)
+			events := func(name string, observe func(uint64, cvasmon.Event) cvasmon.Verdict) contender {
+				for _, i := range rand.New(rand.NewPCG(3, 4)).Perm(live) {
+					observe(keys[i], acquire)
+				}
+				next := 0
+				e := acquire
+				return contender{name: name, run: func() {
+					for range batch {
+						observe(keys[next], e)
+						next++
+						if next == live {
+							next = 0
+							e ^= 1 // a pass of releases follows each pass of acquires
+						}
+					}
+				}}
+			}
+			words := xsync.NewMapOf[uint64, *atomic.Uint64]()
+			locks := xsync.NewMapOf[uint64, *sync.Mutex]()
+			m := monitor.New(testkit.DFA(b, "pool"), monitor.Config[uint64]{})
+			meter := testkit.Must(monitor.NewMeter(roomy(b), monitor.Config[uint64]{}))(b)
+			contenders := []contender{
+				events("bare", func(key uint64, e cvasmon.Event) cvasmon.Verdict { return bareAdd(entryOf(words, key), e) }),
+				events("monitor", func(key uint64, e cvasmon.Event) cvasmon.Verdict { return m.Observe(key, e) }),
+				events("locked", func(key uint64, _ cvasmon.Event) cvasmon.Verdict {
+					mu := entryOf(locks, key)
+					mu.Lock()
+					defer mu.Unlock()
+					return cvasmon.Pending
+				}),
+				events("meter", func(key uint64, e cvasmon.Event) cvasmon.Verdict { return meter.Observe(key, e) }),
+			}
+			runtime.GC()
+			compare(b, batch, contenders...)
+			if m.Counts().Failures[monitor.Violated]+meter.Counts().Failures[monitor.Violated] > 0 {
+				b.Error("a stream failed")
+			}
+		})
+	}
+}
+
+func entryOf[V any](m *xsync.MapOf[uint64, *V], key uint64) *V {
+	entry, ok := m.Load(key)
+	if !ok {
+		entry, _ = m.LoadOrStore(key, new(V))
+	}
+	return entry
 }

@@ -13,26 +13,16 @@ type Counts struct {
 	Panics   uint64          // in the handler or the logger
 }
 
-// totals counts the streams that are no longer in the map. A live stream counts
+// totals counts what the quotas and the live streams do not. A live stream counts
 // its own events in its status, which costs an event nothing more.
 type totals struct {
-	events      atomic.Uint64
-	accepted    atomic.Uint64 // streams
-	notAccepted atomic.Uint64
+	events    atomic.Uint64 // of the streams that are not in the map
+	forgotten atomic.Uint64 // refused streams that never were
 
-	// The most that Counts has returned. A stream that is ending is for a moment
-	// in neither the map nor the totals, and the counts must not fall for that.
-	mostEvents  atomic.Uint64
-	mostStreams atomic.Uint64
-}
-
-func (t *totals) addEnded(events uint64, last phase) {
-	t.events.Add(events)
-	if last == accepted {
-		t.accepted.Add(1)
-	} else {
-		t.notAccepted.Add(1)
-	}
+	// mostEvents is the most that Counts has returned. A stream that is ending is
+	// for a moment in neither the map nor the totals, and the count must not fall
+	// for that.
+	mostEvents atomic.Uint64
 }
 
 func (k *keyed[K]) counts() Counts {
@@ -46,8 +36,6 @@ func (k *keyed[K]) counts() Counts {
 	// Reading the totals first misses a stream that ends meanwhile, where the
 	// other order would count it twice.
 	events := k.totals.events.Load()
-	n.Accepted = k.totals.accepted.Load()
-	ended := n.Accepted + k.totals.notAccepted.Load()
 	for _, s := range k.byKey.Range {
 		if st := k.rules.statusOf(s); st.phase != closed {
 			events += st.events
@@ -55,7 +43,8 @@ func (k *keyed[K]) counts() Counts {
 		}
 	}
 	n.Events = raise(&k.totals.mostEvents, events)
-	n.Streams = raise(&k.totals.mostStreams, ended+n.Live)
+	n.Accepted = k.judged.accepted.Load()
+	n.Streams = k.judged.begun.Load() + k.refused.begun.Load() + k.totals.forgotten.Load()
 	for kind := range n.Failures {
 		n.Failures[kind] = k.reporter.failures[kind].Load()
 	}

@@ -39,27 +39,6 @@ type keyed[K comparable] struct {
 
 const cacheLine = 64
 
-// quota counts streams in the map, whose own Size is exact only at rest.
-type quota struct {
-	used  atomic.Int64
-	limit int64
-}
-
-// take counts one more stream, or reports false if there is no room.
-func (q *quota) take() bool {
-	for {
-		used := q.used.Load()
-		if used >= q.limit {
-			return false
-		}
-		if q.used.CompareAndSwap(used, used+1) {
-			return true
-		}
-	}
-}
-
-func (q *quota) full() bool { return q.used.Load() >= q.limit }
-
 func (k *keyed[K]) quotaFor(p phase) *quota {
 	if p == refused {
 		return &k.refused
@@ -76,7 +55,7 @@ func (k *keyed[K]) init(r *rules, c Config[K]) {
 	k.reporter.onFailure = c.OnFailure
 	k.reporter.logger = c.Logger
 	k.timers.idleTimeout = c.IdleTimeout
-	k.judged.limit = int64(c.MaxKeys)
+	k.judged.limit = uint64(c.MaxKeys)
 	if c.MaxKeys <= 0 {
 		k.judged.limit = DefaultMaxKeys
 	}
@@ -163,7 +142,8 @@ func (k *keyed[K]) admit(key K, fresh *stream, events uint64) (s *stream, how ad
 			s, how = k.rules.newRefused(events), overLimit
 		default:
 			how = overLimit
-			k.totals.addEnded(events, refused) // nothing remembers it
+			k.totals.forgotten.Add(1)
+			k.totals.events.Add(events)
 		}
 		return s, s == nil
 	})
@@ -231,7 +211,7 @@ func (k *keyed[K]) retire(key K, only *stream, kind Kind) (_ cvasmon.Verdict, en
 			last, ended = k.rules.close(current), true
 		}
 		if ended {
-			k.quotaFor(last.phase).used.Add(-1)
+			k.quotaFor(last.phase).giveBack(last.phase)
 		}
 		return current, ended
 	})
@@ -239,17 +219,16 @@ func (k *keyed[K]) retire(key K, only *stream, kind Kind) (_ cvasmon.Verdict, en
 		return cvasmon.Unknown, false
 	}
 	k.untie(s)
-	k.conclude(key, s.locked(), last, kind)
+	k.totals.events.Add(last.events)
+	if last.phase == pending {
+		k.reportLeak(key, s.locked(), last, kind)
+	}
 	return last.phase.verdict(), true
 }
 
-// conclude counts a stream that has been closed, and reports it as kind if it was
-// pending. If it was packed, s is nil.
-func (k *keyed[K]) conclude(key K, s *lockedStream, last status, kind Kind) {
-	k.totals.addEnded(last.events, last.phase)
-	if last.phase != pending {
-		return
-	}
+// reportLeak reports a stream that was closed while it was pending. If it was
+// packed, s is nil.
+func (k *keyed[K]) reportLeak(key K, s *lockedStream, last status, kind Kind) {
 	if s == nil {
 		s = &lockedStream{status: last}
 	}

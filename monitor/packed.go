@@ -108,9 +108,7 @@ func (p *packing) first(e cvasmon.Event) (*stream, cvasmon.Verdict) {
 		return nil, cvasmon.Unknown
 	}
 	oneEvent := t.belowEvents + 1
-	s := new(stream)
-	s.word.Store(oneEvent + uint64(t.cells[i]))
-	return s, cvasmon.Verdict(t.cells[i] & verdictMask)
+	return newPacked(oneEvent + uint64(t.cells[i])), cvasmon.Verdict(t.cells[i] & verdictMask)
 }
 
 func (p *packing) pack(st status) uint64 {

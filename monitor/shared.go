@@ -70,8 +70,8 @@ func (s *Shared) End() cvasmon.Verdict {
 	k := s.stream.handle.streams
 	packing := &k.rules.packing
 	last := packing.unpack(s.own.word.Swap(packing.start))
-	if last.events > 0 {
-		k.conclude(NoKey{}, nil, last, Unfinished)
+	if last.events > 0 && last.phase == pending {
+		k.reportLeak(NoKey{}, nil, last, Unfinished)
 	}
 	return last.phase.verdict()
 }

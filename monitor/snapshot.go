@@ -130,7 +130,7 @@ func (k *keyed[K]) restore(snapshot []byte) error {
 		if in.Err() != nil {
 			break
 		}
-		k.quotaFor(k.rules.statusOf(s).phase).used.Add(1)
+		k.quotaFor(k.rules.statusOf(s).phase).begun.Add(1) // whatever the limit
 		if _, twice := k.byKey.LoadOrStore(key, s); twice {
 			in.Fail(fmt.Errorf("the key %s appears twice", text.Quote(keytext.Of(key))))
 		}

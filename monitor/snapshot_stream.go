@@ -152,9 +152,7 @@ func (c streamCodec) readRecorded(in *wire.Reader) []occurrence {
 // resume fits a stream that was read to the options of the monitor that read it.
 func (r *rules) resume(s *lockedStream, stored recording) *stream {
 	if s.notes == nil && r.packing.inUse() {
-		packed := new(stream)
-		packed.word.Store(r.packing.pack(s.status))
-		return packed
+		return newPacked(r.packing.pack(s.status))
 	}
 	if r.options.record > 0 {
 		stored.first = slices.Clone(stored.first[:min(len(stored.first), r.options.record)])

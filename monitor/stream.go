@@ -69,6 +69,14 @@ type occurrence struct {
 	given  bool // if not, the amount is max to a meter, and otherwise unknown
 }
 
+// newPacked returns a packed stream with the given word.
+func newPacked(word uint64) *stream {
+	// Nobody else has the stream yet, and an atomic store would cost as much as an event.
+	s := new(stream)
+	*(*uint64)(unsafe.Pointer(&s.word)) = word
+	return s
+}
+
 // locked returns s in its locked form, or nil if s is packed.
 func (s *stream) locked() *lockedStream {
 	if s.word.Load() != 0 {

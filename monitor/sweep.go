@@ -43,7 +43,7 @@ func (k *keyed[K]) startTimers() {
 	if k.timers.idleTimeout > 0 {
 		k.scheduleEviction()
 	}
-	if k.rules.options.overdueAfter > 0 && k.judged.used.Load() > 0 {
+	if k.rules.options.overdueAfter > 0 && k.judged.begun.Load() > 0 {
 		k.watchForOverdue()
 	}
 }
