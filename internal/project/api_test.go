@@ -20,7 +20,8 @@ const module = "example.com/cvasmon"
 // goList returns a line for each package, split into words.
 func goList(t *testing.T, args ...string) (rows [][]string) {
 	cmd := exec.CommandContext(t.Context(), "go", append([]string{"list"}, args...)...)
-	cmd.Dir, cmd.Stderr = testkit.Path(t, "."), os.Stderr
+	cmd.Dir = testkit.Path(t, ".")
+	cmd.Stderr = os.Stderr
 	for line := range strings.Lines(string(testkit.Must(cmd.Output())(t))) {
 		rows = append(rows, strings.Fields(line))
 	}
@@ -76,7 +77,10 @@ func TestImportsPointDown(t *testing.T) {
 // TestPublicAPI compares the API with its record. A line that has been released
 // may never change or go.
 func TestPublicAPI(t *testing.T) {
-	public := []string{module, module + "/compile", module + "/exact", module + "/monitor", module + "/monitor/monitortest"}
+	public := []string{module}
+	for _, name := range []string{"compile", "exact", "monitor", "monitor/monitortest", "monitor/httpmon", "monitor/sqlmon", "monitor/pendingpage"} {
+		public = append(public, module+"/"+name)
+	}
 	exports := map[string]string{}
 	for _, row := range goList(t, append([]string{"-export", "-deps", "-f", "{{.ImportPath}} {{.Export}}"}, public...)...) {
 		exports[row[0]] = strings.Join(row[1:], " ")
@@ -98,7 +102,8 @@ func TestPublicAPI(t *testing.T) {
 var madeUpName = regexp.MustCompile(`#\w+ `)
 
 func describe(w io.Writer, obj types.Object) {
-	qualifier, name := (*types.Package).Name, obj.Pkg().Name()+"."+obj.Name()
+	qualifier := (*types.Package).Name
+	name := obj.Pkg().Name() + "." + obj.Name()
 	switch obj := obj.(type) {
 	case *types.Const:
 		fmt.Fprintln(w, types.ObjectString(obj, qualifier), "=", obj.Val())

@@ -39,7 +39,8 @@ func shell(t *testing.T, dir, bin, script string) (string, error) {
 		t.Skip("the docs are written for a POSIX shell")
 	}
 	cmd := exec.CommandContext(t.Context(), "sh", "-ec", script)
-	cmd.Dir, cmd.Env = dir, append(os.Environ(), "GOBIN="+bin, "PATH="+bin+":"+os.Getenv("PATH"))
+	cmd.Dir = dir
+	cmd.Env = append(os.Environ(), "GOBIN="+bin, "PATH="+bin+":"+os.Getenv("PATH"))
 	out, err := cmd.CombinedOutput()
 	return string(out), err
 }
@@ -56,13 +57,9 @@ func TestCommandsPrintWhatTheDocsShow(t *testing.T) {
 			}
 		}
 	}
-	readme := testkit.Path(t, "README.md")
-	first, _, _ := strings.Cut(blocks(t, "sh", readme)[0], "\n")
+	first, _, _ := strings.Cut(blocks(t, "sh", testkit.Path(t, "README.md"))[1], "\n")
 	if got, err := shell(t, root, bin, first); err != nil || !strings.Contains(got, "2 accepted") {
 		t.Errorf("$ %s\n%s%v", first, got, err)
-	}
-	if got, _ := shell(t, root, bin, "cvasmon compile examples/pool/pool.yaml --format mermaid"); got != blocks(t, "mermaid", readme)[0] {
-		t.Errorf("the README's picture should be\n%s", got)
 	}
 }
 
@@ -84,25 +81,31 @@ func TestLinks(t *testing.T) {
 	}
 }
 
-const programOutput = "accepted\nstream job-2: violated: release at 1 is impossible; expected acquire\n"
-
-func TestREADMEProgram(t *testing.T) {
-	root, dir := testkit.Path(t, "."), t.TempDir()
-	readme, generated := filepath.Join(root, "README.md"), filepath.Join(dir, "pool_dfa.go")
-	main := testkit.Write(t, filepath.Join(dir, "main.go"), []byte(blocks(t, "go", readme)[0]))
-	testkit.Write(t, generated, testkit.Read(t, filepath.Join(root, "examples/pool/pool_dfa.go")))
-	if got, err := shell(t, root, dir, "go run '"+main+"' '"+generated+"'"); got != programOutput {
-		t.Errorf("got %s%v", got, err)
-	}
-	if !*outside {
-		return
-	}
+// TestREADMEPrograms runs the README's programs, and compares what they print with
+// what it shows. With -outside it follows the README's steps, in an empty folder.
+func TestREADMEPrograms(t *testing.T) {
+	root := testkit.Path(t, ".")
+	readme := filepath.Join(root, "README.md")
 	service := filepath.Join(t.TempDir(), "service")
 	testkit.Must(0, os.Mkdir(service, 0o700))(t)
-	testkit.Must(0, os.Symlink(root, filepath.Join(service, "../cvasmon")))(t)
-	testkit.Write(t, filepath.Join(service, "main.go"), testkit.Read(t, main))
-	testkit.Write(t, filepath.Join(service, "pool.yaml"), []byte(blocks(t, "yaml", readme)[0]))
-	if got, err := shell(t, service, dir, "go mod init service\n"+blocks(t, "sh", readme)[1]); !strings.HasSuffix(got, programOutput) {
-		t.Errorf("got %s%v", got, err)
+	testkit.Write(t, filepath.Join(service, "payment.yaml"), []byte(blocks(t, "yaml", readme)[0]))
+
+	inClone := "go build -C '" + root + "' -o \"$GOBIN/service\" \"$PWD/main.go\" && service"
+	steps := []string{inClone, inClone}
+	if *outside {
+		testkit.Must(0, os.Symlink(root, filepath.Join(service, "../cvasmon")))(t)
+		steps = []string{blocks(t, "sh", readme)[0], "go mod tidy && go run ."}
+	}
+	// The folder, the port and the progress of go differ from run to run.
+	folder := regexp.MustCompile(`\S*/service/main\.go`)
+	port := regexp.MustCompile(`127\.0\.0\.1:\d+`)
+	for i, program := range blocks(t, "go", readme) {
+		testkit.Write(t, filepath.Join(service, "main.go"), []byte(program))
+		got, err := shell(t, service, t.TempDir(), steps[i])
+		got = folder.ReplaceAllString(got, "/src/service/main.go")
+		got = port.ReplaceAllString(got, "127.0.0.1:8080")
+		if want := blocks(t, "text", readme)[i]; err != nil || !strings.HasSuffix(got, want) {
+			t.Errorf("got\n%s%v\nbut the README shows\n%s", got, err, want)
+		}
 	}
 }
