@@ -4,6 +4,7 @@ import (
 	_ "embed" // for the model
 	"iter"
 	"net/http"
+	"sync"
 
 	"example.com/cvasmon"
 	"example.com/cvasmon/monitor"
@@ -12,6 +13,14 @@ import (
 
 //go:embed model.yaml
 var modelFile []byte
+
+var loadModel = sync.OnceValue(func() *cvasmon.Model {
+	model, err := cvasmon.ParseModel(modelFile)
+	if err != nil {
+		panic(err) // no input can cause it: the file is part of the package
+	}
+	return model
+})
 
 // The events of model.yaml, which numbers them by their order.
 const (
@@ -36,13 +45,9 @@ func NewTransport(next http.RoundTripper, c monitor.Config[Key]) *Transport {
 	if next == nil {
 		next = http.DefaultTransport
 	}
-	model, err := cvasmon.ParseModel(modelFile)
+	meter, err := monitor.NewMeter(loadModel(), c)
 	if err != nil {
-		panic(err) // no input can cause it: the file is part of the package
-	}
-	meter, err := monitor.NewMeter(model, c)
-	if err != nil {
-		panic(err) // likewise, since only a model is ever refused
+		panic(err) // no input can cause it: only a model is ever refused
 	}
 	t := &Transport{next: next, meter: meter}
 	keepsStreams := c.MaxKeys <= 0 // a limit that the user chose is meant for what is open

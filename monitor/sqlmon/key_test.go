@@ -4,9 +4,6 @@ import (
 	"slices"
 	"strings"
 	"testing"
-
-	"example.com/cvasmon"
-	"example.com/cvasmon/internal/testkit"
 )
 
 func TestHarmlessStart(t *testing.T) {
@@ -50,8 +47,7 @@ func TestKeyString(t *testing.T) {
 }
 
 func TestEventsAreThoseOfTheModel(t *testing.T) {
-	model := testkit.Must(cvasmon.ParseModel(modelFile))(t)
-	got := model.EventNames(eventQuery, eventClose, eventBegin, eventCommit, eventRollback)
+	got := loadModel().EventNames(eventQuery, eventClose, eventBegin, eventCommit, eventRollback)
 	if want := []string{"query", "close", "begin", "commit", "rollback"}; !slices.Equal(got, want) {
 		t.Errorf("got %q, want %q", got, want)
 	}

@@ -2,6 +2,7 @@ package sqlmon
 
 import (
 	_ "embed" // for the model
+	"sync"
 
 	"example.com/cvasmon"
 	"example.com/cvasmon/monitor"
@@ -10,6 +11,14 @@ import (
 
 //go:embed model.yaml
 var modelFile []byte
+
+var loadModel = sync.OnceValue(func() *cvasmon.Model {
+	model, err := cvasmon.ParseModel(modelFile)
+	if err != nil {
+		panic(err) // no input can cause it: the file is part of the package
+	}
+	return model
+})
 
 // The events of model.yaml, which numbers them by their order.
 const (
@@ -30,13 +39,9 @@ type watcher struct {
 }
 
 func newWatcher(c monitor.Config[Key]) *watcher {
-	model, err := cvasmon.ParseModel(modelFile)
+	meter, err := monitor.NewMeter(loadModel(), c)
 	if err != nil {
-		panic(err) // no input can cause it: the file is part of the package
-	}
-	meter, err := monitor.NewMeter(model, c)
-	if err != nil {
-		panic(err) // likewise, since only a model is ever refused
+		panic(err) // no input can cause it: only a model is ever refused
 	}
 	w := &watcher{meter: meter}
 	keepsStreams := c.MaxKeys <= 0 // a limit that the user chose is meant for what is open
