@@ -66,8 +66,10 @@ func (a *app) runAudit(ctx context.Context, modelPath, tracePath string, f *audi
 	}
 	opts.Amounts = true
 	var streams []*recorded
+	var hasEvents bool
 	err = a.readTrace(ctx, tracePath, m, opts, func(_ context.Context, t *openTrace) (err error) {
 		streams, err = gather(t.reader, f, int64(a.budget.memory))
+		hasEvents = t.reader.Summary().HasEvents()
 		return err
 	})
 	switch {
@@ -77,7 +79,7 @@ func (a *app) runAudit(ctx context.Context, modelPath, tracePath string, f *audi
 		return fmt.Errorf("the trace has no stream with the key %s", text.Quote(f.stream))
 	case f.plot != "" && len(streams) != 1:
 		return fmt.Errorf("--plot draws one stream, and the trace has %d; choose one with --stream", len(streams))
-	case len(streams) == 0:
+	case !hasEvents:
 		a.note("warning: the trace has no events")
 	}
 	for i, s := range streams {

@@ -87,7 +87,7 @@ func (a *app) runCheck(ctx context.Context, modelPath, tracePath string, f *chec
 		}
 		hasAmounts := t.reader.Summary().HasAmounts
 		switch {
-		case len(streams) == 0:
+		case !t.reader.Summary().HasEvents():
 			a.note("warning: the trace has no events")
 		case !hasAmounts && f.metered:
 			a.note("the trace has no amounts, so each event took its max")

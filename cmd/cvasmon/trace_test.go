@@ -186,3 +186,12 @@ func TestProgressShowsOnlyOnATerminalAndIsCleared(t *testing.T) {
 		}
 	}
 }
+
+// An empty input is one stream of no words, but is as likely an export that failed.
+func TestEmptyTraceWarns(t *testing.T) {
+	for _, command := range []string{"check", "audit"} {
+		if r := cli("", command, pool, "-"); r.code != 0 || !strings.Contains(r.stderr, "the trace has no events") {
+			t.Errorf("%s: got %+v, want a pass with a warning", command, r)
+		}
+	}
+}

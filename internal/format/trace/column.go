@@ -269,7 +269,11 @@ func (c *column) missing(names []name) error {
 	return fmt.Errorf("there is no %s among %s; choose one with --%s", text.Quote(c.name), text.Names(shown, ", "), c.role)
 }
 
-// leftBlank returns the error for an event that lacks the column's value.
-func (c *column) leftBlank() error {
+// leftBlank returns the error for an event that lacks the column's value. If no
+// row has had the column, its name is the likelier fault, so it lists the row's.
+func (c *column) leftBlank(names []name) error {
+	if !c.seen() && !c.numbered {
+		return bad(badField, fmt.Errorf("the event has no %s: %w", c.role, c.missing(names)))
+	}
 	return bad(badField, fmt.Errorf("the event has no %s: column %s is blank or missing", c.role, text.Quote(c.name)))
 }

@@ -66,8 +66,11 @@ func (c *columns) fieldNames() [][]byte {
 }
 
 // uses reports whether some column may be read from a field of that name.
-func (c *columns) uses(field []byte) bool {
-	return slices.ContainsFunc(c.fieldNames(), func(name []byte) bool { return bytes.EqualFold(name, field) })
+func (c *columns) uses(field []byte) bool { return hasName(c.fieldNames(), field) }
+
+// hasName reports whether field is among names, in any case.
+func hasName(names [][]byte, field []byte) bool {
+	return slices.ContainsFunc(names, func(name []byte) bool { return bytes.EqualFold(name, field) })
 }
 
 // locate finds every column among the names of a row.

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"path/filepath"
 	"regexp"
+	"slices"
 	"strings"
 
 	"example.com/cvasmon/internal/text"
@@ -22,6 +23,9 @@ var formatByExtension = map[string]Format{
 // openFormat returns the format that the options ask for, or that the file has.
 func (r *Reader) openFormat() (format, error) {
 	if len(r.opts.Patterns)+len(r.opts.Matches) > 0 {
+		if r.opts.Key == nil && keyMayBeUnnamed(r.opts) {
+			r.warn(errors.New(`no group is named key, so all lines are one stream; name one like (?P<key>\S+), or pass --key ""`))
+		}
 		return newPatternLines(r.lines, r.opts, r.events)
 	}
 	first, err := r.lines.first()
@@ -93,7 +97,7 @@ func (r *Reader) guess(first []byte) (Format, error) {
 	ext := extension(r.name)
 	beginsWithEvent := r.beginsWithEvent(first)
 	switch {
-	case bytes.IndexByte(first, 0) >= 0 && !r.opts.SkipBadLines:
+	case bytes.IndexByte(first, 0) >= 0 && !r.opts.SkipBadLines && !bytes.HasPrefix(first, []byte(`{"`)):
 		return Guess, errors.New("this is not text; unpack an archive, and save a spreadsheet as CSV")
 	case xmlStart.Match(first) && !beginsWithEvent:
 		return Guess, errors.New("this is XML, such as XES or HTML, which is no format of a trace; export its events as CSV or JSON, or " + chooseFormat)
@@ -114,7 +118,18 @@ func (r *Reader) guess(first []byte) (Format, error) {
 	if r.columns.required() || ext != ".txt" && bytes.ContainsAny(first, ",;") {
 		return CSV, nil // which will say that it has no header
 	}
+	if r.isSpacedHeader(first) {
+		return Guess, errors.New(`this begins like a table with spaces between its cells; pass --delimiter " " if it is one, or else --input words`)
+	}
 	return Words, nil
+}
+
+// isSpacedHeader reports whether the words of a line name the usual columns. Read
+// as a list of words, such a table would have all its streams merged.
+func (r *Reader) isSpacedHeader(line []byte) bool {
+	words := strings.Fields(strings.ToLower(string(line)))
+	namesColumn := func(col role) bool { return slices.Contains(words, string(col)) && !r.events.knows([]byte(col)) }
+	return namesColumn(keyRole) && namesColumn(eventRole) && !strings.HasPrefix(words[0], "#")
 }
 
 // isBareObject reports whether a line begins an object that is not Docker's,
@@ -137,6 +152,20 @@ func (r *Reader) isHeader(line []byte) bool {
 	return r.newTable().splitHeader(line) != nil
 }
 
+// headsWords reports whether a line that could be a header is rather the start of
+// a list of words: it has a delimiter but only one name, and the next line has no
+// delimiter and begins with an event. Like isHeader, it consumes nothing but may
+// read on.
+func (r *Reader) headsWords(line []byte) bool {
+	defer r.lines.rewind(r.lines.mark())
+	header := r.newTable().splitHeader(line)
+	if header == nil || len(header.cells) == 1 || countFilled(header.cells) > 1 {
+		return false
+	}
+	next, err := r.lines.next()
+	return err == nil && !bytes.Contains(next, header.delimiter) && r.beginsWithEvent(next)
+}
+
 // survey reads on to the first line that shows the format, and then goes back. A
 // record with the event column shows it, and so does a header. If no line does,
 // it returns the format that most of them have, or Guess. It reads no further
@@ -146,6 +175,7 @@ func (r *Reader) survey(namedAsText bool) Format {
 	log := newLogLines(r.lines, r.columns)
 	mayBeWords := !r.columns.required()
 	sawEventWord := false
+	belowRule := false
 	records := map[Format]int{}
 	seen := 0
 	for ; seen < maxBannerLines && (seen <= maxTitleLines || !sawEventWord); seen++ {
@@ -158,7 +188,8 @@ func (r *Reader) survey(namedAsText bool) Format {
 		shape := r.shapeOf(log, line)
 		isEventWord := mayBeWords && r.beginsWithEvent(line)
 		sawEventWord = sawEventWord || isEventWord
-		mayBeHeader := !isLong && (seen == 0 || seen <= maxTitleLines && (!namedAsText || !mayBeWords))
+		mayBeHeader := !isLong && (seen == 0 || seen <= maxTitleLines && (!namedAsText || !mayBeWords || belowRule))
+		belowRule = isRule(line)
 		switch {
 		case seen == 0 && isEventWord && !shape.hasKnownEvent:
 			return Words
@@ -167,6 +198,8 @@ func (r *Reader) survey(namedAsText bool) Format {
 		case shape.format != Guess:
 			records[shape.format]++
 		case seen == 0 && mayBeWords && r.events.knows(unquote(trim(line))) && !r.isHeader(line):
+			return Words
+		case mayBeHeader && mayBeWords && r.headsWords(line):
 			return Words
 		case mayBeHeader && r.isHeader(line):
 			return CSV
@@ -197,16 +230,24 @@ func (r *Reader) shapeOf(log *logLines, line []byte) shape {
 	describe := func(kind Format) shape {
 		return shape{format: kind, hasEventColumn: p.hasEventColumn(fields.names), hasKnownEvent: p.hasKnownEvent(fields.names, fields.values)}
 	}
+	start := objectStart(line)
+	// An event in the pairs goes before one in an object that they merely quote.
+	if _, err := scanLogfmt(line[:start], &fields, ignoreStray); err == nil {
+		pairs := describe(Logfmt)
+		if pairs.hasKnownEvent || pairs.hasEventColumn && line[start-1] == '=' {
+			return pairs
+		}
+	}
 	var asJSON shape
 	scanner := jsonScanner{paths: r.columns.fieldNames()}
-	if scanner.scan(line[objectStart(line):], &fields) {
+	if scanner.scan(line[start:], &fields) {
 		asJSON = describe(JSON)
 	}
 	if asJSON.hasEventColumn {
 		return asJSON
 	}
 	// The object, if there is one, may be the value of a last pair.
-	words, err := scanLogfmt(line, &fields, func(name, []byte) {})
+	words, err := scanLogfmt(line, &fields, ignoreStray)
 	if err != nil {
 		return asJSON
 	}

@@ -40,19 +40,41 @@ func (f *logfmtLines) next(out *row) error {
 	return nil
 }
 
-// strayWord warns of the first word that may belong to the value of a column.
-func (f *logfmtLines) strayWord(after name, word []byte) {
+// strayFunc is told of a word that comes straight after a pair whose value has no
+// quotes. Its error refuses the line.
+type strayFunc func(after name, v value, word []byte) error
+
+func ignoreStray(name, value, []byte) error { return nil }
+
+// strayWord warns of the first word that may belong to the value of a column. It
+// refuses one that plainly belongs to the key, as to cut keys short merges streams.
+func (f *logfmtLines) strayWord(after name, v value, word []byte) error {
+	if isLeftOpen(v.raw) && hasName(f.columns.key.fieldNames(), after.text) {
+		return fmt.Errorf("the value of %s begins %s and goes on after a space; put it in double quotes, or read it with --pattern",
+			text.Quote(string(after.text)), text.Quote(string(text.Legacy(v.raw))))
+	}
 	if f.sawStray || !f.columns.uses(after.text) {
-		return
+		return nil
 	}
 	f.warn(fmt.Errorf("%s follows the value of %s, and was not read as part of it; a value with spaces needs quotes, or --pattern",
 		text.Quote(string(text.Legacy(word))), text.Quote(string(after.text))))
 	f.sawStray = true
+	return nil
 }
 
-// scanLogfmt sets out to the pairs of a line, and counts its other words. It
-// calls stray for a word that comes straight after a value with no quotes.
-func scanLogfmt(line []byte, out *row, stray func(after name, word []byte)) (words int, err error) {
+// isLeftOpen reports whether a value opens a single quote or a bracket that it does
+// not close, as the first word of what Go's %v makes of a struct does.
+func isLeftOpen(v []byte) bool {
+	for _, pair := range []string{"{}", "[]", "()"} {
+		if bytes.Count(v, []byte(pair[:1])) > bytes.Count(v, []byte(pair[1:])) {
+			return true
+		}
+	}
+	return byteAt(v, 0) == '\'' && bytes.Count(v, []byte("'")) == 1
+}
+
+// scanLogfmt sets out to the pairs of a line, and counts its other words.
+func scanLogfmt(line []byte, out *row, stray strayFunc) (words int, err error) {
 	out.reset()
 	out.naming = ownNames
 	if bytes.IndexByte(line, 0) >= 0 {
@@ -68,7 +90,10 @@ func scanLogfmt(line []byte, out *row, stray func(after name, word []byte)) (wor
 				return 0, errOpenQuote
 			}
 			if unquoted {
-				stray(out.names[len(out.names)-1], line[start:i])
+				last := len(out.names) - 1
+				if err := stray(out.names[last], out.values[last], line[start:i]); err != nil {
+					return 0, err
+				}
 			}
 			unquoted = false
 			words++

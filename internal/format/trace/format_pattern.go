@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"regexp"
 	"slices"
+	"strings"
 
 	"example.com/cvasmon/internal/text"
 )
@@ -48,6 +49,20 @@ func newPatternLines(l *lines, opts Options, events *vocabulary) (*patternLines,
 		return nil, errors.New(`--pattern needs named groups, as in (?P<event>\w+) and (?P<key>\S+)`)
 	}
 	return p, nil
+}
+
+// keyMayBeUnnamed reports whether no group is named as the key, while some group
+// has no name, and so may have been meant for it.
+func keyMayBeUnnamed(opts Options) bool {
+	var groups []string
+	for _, pattern := range opts.Patterns {
+		groups = append(groups, pattern.SubexpNames()[1:]...) // the first is the whole match
+	}
+	for _, match := range opts.Matches {
+		groups = append(groups, match.Pattern.SubexpNames()[1:]...)
+	}
+	isKey := func(group string) bool { return strings.EqualFold(group, string(keyRole)) }
+	return slices.Contains(groups, "") && !slices.ContainsFunc(groups, isKey)
 }
 
 func (p *patternLines) declare(pattern *regexp.Regexp) {

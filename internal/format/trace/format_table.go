@@ -24,6 +24,7 @@ type table struct {
 
 	splitter *splitter
 	settled  bool // the splitter's delimiter is known to be right
+	piped    bool // it is "|", so the table may have rules drawn in it
 
 	names     []name // of the header; nil if the columns are numbered
 	eventCell []byte // the header's cell that names the event column, as written
@@ -35,6 +36,7 @@ func (t *table) header() []name { return t.names }
 func (t *table) settle(s *splitter) {
 	t.splitter = s
 	t.settled = true
+	t.piped = string(s.delimiter) == "|"
 	t.decimal.semicolons = string(s.delimiter) == ";"
 }
 
@@ -56,6 +58,22 @@ func (t *table) isEvent(s *splitter) bool {
 
 func filled(cell value) bool { return len(cell.raw) > 0 }
 
+func countFilled(cells []value) int {
+	n := 0
+	for _, cell := range cells {
+		if filled(cell) {
+			n++
+		}
+	}
+	return n
+}
+
+// isRule reports whether a line is only drawn, as Markdown and the clients of
+// databases do around the header of a table.
+func isRule(line []byte) bool {
+	return len(bytes.TrimLeft(line, "-+|: ")) == 0 && bytes.Contains(line, []byte("---"))
+}
+
 func (t *table) next(out *row) error {
 	for {
 		line, err := t.lines.next()
@@ -65,8 +83,12 @@ func (t *table) next(out *row) error {
 		if !t.settled {
 			t.guessDelimiter(line)
 		}
+		mayBeRule := t.piped && isRule(line) // splitting may read on, and overwrite the line
 		if err := t.split(line); err != nil {
 			return err
+		}
+		if mayBeRule && !t.isEvent(t.splitter) {
+			continue
 		}
 		if slices.ContainsFunc(t.splitter.cells, filled) {
 			return t.makeRow(out)

@@ -41,7 +41,7 @@ func (t *table) readHeader() error {
 		return errors.New("the file is empty; it needs at least a header")
 	}
 	t.lines.position.start = titles[0].line
-	return fmt.Errorf("no header has the column %s, and the file begins %s; choose columns with --event and --key, by name or by number",
+	return fmt.Errorf("no header has the column %s, and the file begins %s; choose columns with --event and --key, by name or by number, or read plain text with --pattern or --match",
 		text.Quote(t.probe.event.name), text.Quote(string(text.Legacy(titles[0].text))))
 }
 

@@ -49,7 +49,7 @@ type Reader struct {
 	guessedWords bool // nothing but the lack of another format says that this is words
 	keying       keying
 	shortRows    bool // the table has had a row that ends early
-	misspelt     bool // there has been a warning of an event in the wrong case
+	nearMisses   nearMisses
 
 	row     row
 	record  Record

@@ -111,14 +111,11 @@ func (r *Reader) missingEvent() error {
 	return errors.New("the event is missing")
 }
 
-// skipUnknown counts a skipped event, and warns of the first that looks misspelt.
+// skipUnknown counts a skipped event.
 func (r *Reader) skipUnknown(name []byte) {
 	r.summary.unknown++
 	r.summary.skipped++
-	if !r.misspelt && r.events.knowsInOtherCase(name) {
-		r.misspelt = true
-		r.warn(r.events.refuse(name))
-	}
+	r.noteNearMiss(name)
 }
 
 // readStreamFields reads what puts a record in its stream: key, line, time and starts.
@@ -160,7 +157,7 @@ func (r *Reader) readKey() error {
 		return err
 	}
 	if kind == blank {
-		return col.leftBlank()
+		return col.leftBlank(r.row.names)
 	}
 	r.record.Key = key
 	return nil
@@ -173,7 +170,7 @@ func (r *Reader) readTime() error {
 	}
 	written = trim(written)
 	if len(written) == 0 {
-		return r.columns.time.leftBlank()
+		return r.columns.time.leftBlank(r.row.names)
 	}
 	r.time, err = parseInstant(string(written))
 	if err != nil {

@@ -65,6 +65,9 @@ func (s *Summary) badLines() int64 {
 // understood counts the rows that held an event of the model.
 func (s *Summary) understood() int64 { return s.events + s.zeros }
 
+// HasEvents reports whether any event was read and not skipped.
+func (s *Summary) HasEvents() bool { return s.events > 0 || s.unknown > s.skipped }
+
 // Notes says how much was skipped and why, and what else is in doubt.
 func (s *Summary) Notes() []string {
 	var notes []string

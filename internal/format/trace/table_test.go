@@ -40,7 +40,7 @@ var tableExamples = []example{
 		want: `:0=3/2@2 ! t.tsv:3: the amount "0,5" has a decimal comma, so the earlier "1.500" may be thousands; use one decimal mark and no separators`},
 	{file: "t.csv", text: "\n", want: "! t.csv: the file is empty; it needs at least a header"},
 	{file: "stdin", text: "a,open\n", opts: options{Unknown: skip},
-		want: `! stdin:1: no header has the column "event", and the file begins "a,open"; choose columns with --event and --key, by name or by number`},
+		want: `! stdin:1: no header has the column "event", and the file begins "a,open"; choose columns with --event and --key, by name or by number, or read plain text with --pattern or --match`},
 	{file: "t.csv", text: "id,event\n", want: `! t.csv:1: there is no "key" among id, event; choose one with --key, or pass --key "" if this is one stream`},
 	{file: "t.csv", text: "key,event\n", opts: options{Amount: new("size")}, want: `! t.csv:1: there is no "size" among key, event; choose one with --amount`},
 	{file: "t.csv", text: "x\n", opts: options{Key: new("2")}, want: "! t.csv: a column number means that there is no header, so give --event and every other column by number"},

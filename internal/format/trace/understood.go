@@ -35,6 +35,22 @@ func (r *Reader) checkUnderstood() error {
 	if s.badLines() > s.understood()+s.unknown {
 		s.warnings = append(s.warnings, r.At(0, errors.New("most lines cannot be read; "+chooseFormat)))
 	}
+	return r.checkNearMisses()
+}
+
+// checkNearMisses tells a trace that happens to hold no event of the model from
+// one whose events were all skipped by mistake.
+func (r *Reader) checkNearMisses() error {
+	s := &r.summary
+	misses := r.nearMisses
+	switch {
+	case misses.misread != nil && s.understood() == 0:
+		return fmt.Errorf("%w; no row was read as an event", misses.misread)
+	case misses.misread != nil:
+		s.warnings = append(s.warnings, misses.misread)
+	case misses.elsewhere != nil && s.understood() == 0:
+		s.warnings = append(s.warnings, misses.elsewhere)
+	}
 	return nil
 }
 

@@ -80,8 +80,22 @@ func (v *vocabulary) knows(name []byte) bool {
 	return ok
 }
 
-// knowsInOtherCase reports whether name is an event but for its case.
-func (v *vocabulary) knowsInOtherCase(name []byte) bool { return v.folded[string(bytes.ToLower(name))] }
+// resembles reports whether name is an event, or a list of events, but for its
+// case and the punctuation around it.
+func (v *vocabulary) resembles(name []byte) bool {
+	name = bytes.ToLower(name)
+	if v.folded[string(name)] {
+		return true
+	}
+	found := false
+	for word := range bytes.FieldsSeq(name) {
+		found = v.folded[string(word)] || v.folded[string(bytes.Trim(word, `,;:.|"'[]()`))]
+		if !found {
+			break
+		}
+	}
+	return found
+}
 
 // continues reports whether the name of some event begins with start.
 func (v *vocabulary) continues(start []byte) bool {
