@@ -44,7 +44,7 @@ func TestAnySize(t *testing.T) {
 		{0, "read", "violated 1 read at 1 takes from source, which must still be 0"},
 		{500, "read=101", "violated 1 read at 1 takes 101 from room, which holds at most 100"},
 		{500, "read=0", "violated 1 read at 1 has the amount 0, which must be above 0"},
-		{-1, "read", "violated 0 source starts at -1, and must start at 0..1000000000000"},
+		{-1, "read", "violated 0 source starts at -1, and no counter may be below 0"},
 	} {
 		r := audit(t, m, sized(t, m, c.size, c.stream))
 		if got := fmt.Sprint(r.Verdict, " ", r.ViolatedAt, " ", r.Reason); got != c.want || r.Unproved != nil {

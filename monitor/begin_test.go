@@ -76,7 +76,7 @@ func TestMeterRefusesStart(t *testing.T) {
 	same(t, m.End("never-seen"), cvasmon.Unknown)
 	in.expect(t,
 		"stream big: violated: source starts at 1001, and must start at 0..1000",
-		"stream negative: violated: source starts at -1, and must start at 0..1000",
+		"stream negative: violated: source starts at -1, and no counter may be below 0",
 		"stream no-begin: "+needsBegin,
 		"stream no-value: "+needsBegin,
 		`stream typo: misused: the start names the unknown counter "sorce"; did you mean "source"?`,

@@ -69,9 +69,12 @@ func (r Rule) explain(f Fault) string {
 	counter := func() string { return text.Name(sys.Counters[f.Counter]) }
 	switch f.Kind {
 	case StartOutside:
-		return fmt.Sprintf("%s starts at %s, and must start at %v", counter(), system.Show(f.Held), sys.Start[f.Counter])
+		if f.Held.Sign() < 0 {
+			return fmt.Sprintf("%s starts at %s, and no counter may be below 0", counter(), system.Show(f.Held))
+		}
+		return fmt.Sprintf("%s starts at %s, and must start at %s", counter(), system.Show(f.Held), system.ShowRange(sys.Start[f.Counter]))
 	case StartMissing:
-		return fmt.Sprintf("a meter needs a single start, but counter %s starts in the range %v", text.Quote(sys.Counters[f.Counter]), sys.Start[f.Counter])
+		return fmt.Sprintf("a meter needs a single start, but counter %s starts in the range %s", text.Quote(sys.Counters[f.Counter]), system.ShowRange(sys.Start[f.Counter]))
 	case UnknownCounter:
 		return "the start names the unknown counter " + text.Quote(f.Name) + text.Hint(f.Name, sys.Counters)
 	case AmountOutside:
@@ -89,7 +92,7 @@ func (r Rule) explain(f Fault) string {
 	case EndForbidden:
 		return "the stream is in " + sys.Control.Describe(f.Control) + ", where it may not end"
 	case CounterOff:
-		return fmt.Sprintf("%s is %s, and must end at %v", counter(), system.Show(f.Held), sys.Target[f.Counter])
+		return fmt.Sprintf("%s is %s, and must end at %s", counter(), system.Show(f.Held), system.ShowRange(sys.Target[f.Counter]))
 	default:
 		return "nothing is wrong"
 	}

@@ -27,3 +27,17 @@ func Show(x cvasmon.Rat) string {
 	}
 	return fraction
 }
+
+// ShowRange writes a range as a model file does, with its ends as [Show] writes them.
+func ShowRange(r cvasmon.Range) string {
+	switch {
+	case r.IsPoint():
+		return Show(r.Min)
+	case !r.Unbounded:
+		return Show(r.Min) + ".." + Show(r.Max)
+	case r.Min.Sign() > 0:
+		return Show(r.Min) + ".."
+	default:
+		return r.String()
+	}
+}

@@ -127,7 +127,7 @@ func TestExplanations(t *testing.T) {
 		{uploadModel, "source:101 read=9 spill=1 spill=1/2", "spill leaves the target out of reach: source + buffer + sent is 99.5, and must end at 100 or more, but no event that can still occur raises it"},
 		{uploadModel, "source:200 read=64 read=64 write=32 write=32 write=32 write=5", "write leaves the target out of reach: sent is 101, and must end at 100, but no event that can still occur lowers it"},
 		{uploadModel, "source:99", "the start leaves the target out of reach: source + buffer + sent is 99, and must end at 100 or more, but no event that can still occur raises it"},
-		{tradeModel, "left:3", "left starts at 3, and must start at 2..5/2"},
+		{tradeModel, "left:3", "left starts at 3, and must start at 2..2.5"},
 		{fileModel, "write", "the stream is in control state open, where it may not end; dirty is above 0, and must end at 0; synced is 0, and must end at 4.."},
 		{fileModel, "write sync", "the stream is in control state open, where it may not end"},
 		{fileModel, "write close", "close leaves the target out of reach: dirty is above 0, and must end at 0, but no event that can still occur lowers it; synced is 0, and must end at 4.., but no event that can still occur raises it"},
