@@ -140,7 +140,7 @@ func (r *rules) whyNotAtTarget(set *geometry.Set) []string {
 		needed[c] = nil
 		if set.Meets(slices.Concat(needed...)) {
 			needed[c] = r.target[c]
-			goals = append(goals, fmt.Sprintf("%s at %v", text.Name(r.sys.Counters[c]), r.sys.Target[c]))
+			goals = append(goals, fmt.Sprintf("%s at %s", text.Name(r.sys.Counters[c]), system.ShowRange(r.sys.Target[c])))
 		}
 	}
 	return []string{"no amounts end with " + listOf(goals) + " at the same time"}
