@@ -111,7 +111,9 @@ func (e *meterEngine) settle(s *lockedStream) cvasmon.Verdict {
 }
 
 func (e *meterEngine) step(s *lockedStream, o occurrence) outcome {
-	if verdict := e.integers.events[o.event].apply(s, o); verdict != cvasmon.Unknown {
+	event := &e.integers.events[o.event]
+	verdict := event.apply(s, event.parts(o))
+	if verdict != cvasmon.Unknown {
 		return outcome{verdict: verdict}
 	}
 	if fault := e.check(s, o); fault.Kind != metering.None {

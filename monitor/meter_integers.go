@@ -43,7 +43,6 @@ func (s span) misses(count int64) uint16 {
 // integerEvent is an event of an integerModel. A number of parts is safe if no
 // product of it with a rate overflows.
 type integerEvent struct {
-	counters    int    // how many the model has
 	mostAmount  uint64 // the greatest whole amount that is both allowed and safe
 	partsPerOne int64  // the parts in an amount of 1
 	partsInMax  int64  // 0 if there is no max, or it is not safe
@@ -74,41 +73,48 @@ func (m *integerModel) try(head *stream, o occurrence) cvasmon.Verdict {
 	if head == nil || int(o.event) >= len(m.events) {
 		return cvasmon.Unknown
 	}
-	s := head.locked() // a meter packs no stream
-	verdict := cvasmon.Unknown
+	// Nothing overlaps with taking a lock, so all that can is done before it.
+	event := &m.events[o.event]
+	parts := event.parts(o)
+	s := head.asLocked() // a meter packs no stream
+
 	s.mu.Lock()
-	if s.notes == nil && s.status.phase.running() {
-		verdict = m.events[o.event].apply(s, o)
+	if s.notes != nil || !s.status.phase.running() {
+		s.mu.Unlock()
+		return cvasmon.Unknown
 	}
+	verdict := event.apply(s, parts)
 	if verdict != cvasmon.Unknown {
-		s.status.events++
 		s.status.phase = phase(verdict)
-		s.status.idle = 0
+		s.status.countEvent()
 	}
 	s.mu.Unlock()
 	return verdict
 }
 
-// apply moves the counters and the control state of s, and returns the verdict.
-// If the event is not allowed, or overflows, it changes nothing and returns Unknown.
-func (e *integerEvent) apply(s *lockedStream, o occurrence) cvasmon.Verdict {
-	parts := e.parts(o)
-	move := e.moves[s.status.state]
+// apply moves the counters and the control state of s by so many parts of the
+// event, and returns the verdict. If that is not allowed, or overflows, it changes
+// nothing and returns Unknown.
+func (e *integerEvent) apply(s *lockedStream, parts int64) cvasmon.Verdict {
+	move := &e.moves[s.status.state]
 	if parts == 0 || move.verdict == cvasmon.Unknown {
 		return cvasmon.Unknown
 	}
-	counters := countersOf(s, e.counters)
+	arcs := e.arcs
 	outside := s.status.outside
-	for i := range e.arcs {
-		arc := &e.arcs[i]
-		before := counters[arc.counter]
+	for i := range arcs {
+		arc := &arcs[i]
+		counter := counterOf(s, arc.counter)
+		before := *counter
 		afterTaking := before - arc.take*parts
 		after := before + arc.effect*parts // below zero if it wraps
 		if afterTaking|after < 0 {
-			undo(e.arcs[:i], counters, parts)
+			for j := range i { // undo the arcs before this one
+				*counterOf(s, arcs[j].counter) -= arcs[j].effect * parts
+			}
 			return cvasmon.Unknown
 		}
-		counters[arc.counter] = after
+		*counter = after
 		outside += arc.target.misses(after) - arc.target.misses(before)
 	}
 	s.status.state = move.to
@@ -129,12 +135,6 @@ func (e *integerEvent) parts(o occurrence) int64 {
 		return 0
 	default:
 		return o.amount * e.partsPerOne
-	}
-}
-
-func undo(applied []integerArc, counters []int64, parts int64) {
-	for _, arc := range applied {
-		counters[arc.counter] -= arc.effect * parts
 	}
 }
 
@@ -183,7 +183,7 @@ func (m *integerModel) newEvent(sys *system.System, i int) (integerEvent, error)
 	if !denomFits || !numFits {
 		return integerEvent{}, tooLarge("event", source.Name)
 	}
-	event := integerEvent{counters: len(sys.Counters), partsPerOne: partsPerOne, moves: controlMoves(sys.Control, i)}
+	event := integerEvent{partsPerOne: partsPerOne, moves: controlMoves(sys.Control, i)}
 	safeParts := int64(math.MaxInt64)
 	for _, arc := range source.Arcs {
 		take, takeFits := m.count(arc.Take.Quo(source.Max.Denom()), arc.Counter)

@@ -82,8 +82,11 @@ func (s *stream) locked() *lockedStream {
 	if s.word.Load() != 0 {
 		return nil
 	}
-	return (*lockedStream)(unsafe.Pointer(s))
+	return s.asLocked()
 }
+
+// asLocked is locked for a stream that is known not to be packed.
+func (s *stream) asLocked() *lockedStream { return (*lockedStream)(unsafe.Pointer(s)) }
 
 // withRoom is a stream and what its engine keeps for it. With many streams, the
 // cost of an event is its cache misses, so the two are one allocation: a meter's
@@ -108,4 +111,10 @@ func roomOf[Room any](s *lockedStream) *Room {
 // least n int64s, and at least one.
 func countersOf(s *lockedStream, n int) []int64 {
 	return unsafe.Slice(roomOf[int64](s), n)
+}
+
+// counterOf returns the address of countersOf(s, n)[i], for an i below n.
+func counterOf(s *lockedStream, i int) *int64 {
+	const size = 8
+	return (*int64)(unsafe.Add(unsafe.Pointer(roomOf[int64](s)), i*size))
 }
