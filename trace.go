@@ -7,5 +7,5 @@ type Trace struct {
 	Amounts []*Rat
 	// Start, if set, has the values at which some counters began. The others
 	// began anywhere in the model's start ranges.
-	Start map[string]Rat
+	Start map[string]Rat `json:",omitempty"`
 }

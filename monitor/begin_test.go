@@ -121,3 +121,29 @@ func TestMeterWithManyCounters(t *testing.T) {
 		}
 	}
 }
+
+func TestHandlerMayBeginTheSameKey(t *testing.T) {
+	var m *monitor.Meter[int]
+	reports := 0
+	m = testkit.Must(monitor.NewMeter(copyModel(t), monitor.Config[int]{OnFailure: func(monitor.Failure[int]) {
+		reports++
+		if reports == 1 {
+			m.Begin(1, size(3))
+		}
+	}}))(t)
+	m.Begin(1, size(1))
+	m.Begin(1, size(2))
+	st, _ := m.Inspect(1)
+	same(t, st.Counters["source"].String(), "3") // the last to begin
+	same(t, reports, 2)
+}
+
+// An audit of a trace without its start could accept what the meter did not.
+func TestTraceWithALostStartIsCut(t *testing.T) {
+	unrecorded := testkit.Must(monitor.NewMeter(copyModel(t), monitor.Config[int]{}))(t)
+	unrecorded.Begin(1, size(5))
+	in := new(inbox[int])
+	m := testkit.Must(monitor.RestoreMeter(copyModel(t), monitor.Config[int]{Record: 10, OnFailure: in.add}, testkit.Must(unrecorded.Snapshot())(t)))(t)
+	same(t, m.ObserveAmount(1, read, 9), cvasmon.Violated)
+	same(t, in.failures[0].Cut, true)
+}

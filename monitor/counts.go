@@ -17,7 +17,7 @@ type Counts struct {
 // its own events in its status, which costs an event nothing more.
 type totals struct {
 	events    atomic.Uint64 // of the streams that are not in the map
-	forgotten atomic.Uint64 // refused streams that never were
+	forgotten atomic.Uint64 // refused streams that were never in the map
 
 	// mostEvents is the most that Counts has returned. A stream that is ending is
 	// for a moment in neither the map nor the totals, and the count must not fall

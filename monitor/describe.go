@@ -119,8 +119,8 @@ func currentCall(s *lockedStream) callsite.Stack {
 	return callsite.Record()
 }
 
-// addNotes adds what the options kept about s. If an event failed, it is failed,
-// and s has not yet counted it.
+// addNotes adds what the options kept about s. If the failure is that of an
+// event, failed points to that event, which s has not yet counted.
 func (r *rules) addNotes(f *finding, s *lockedStream, failed *occurrence) {
 	f.cut = f.position > 0
 	if s.notes == nil {

@@ -15,7 +15,8 @@
 //
 // A [Failure] goes to the handler and the logger of the [Config]. A stream that
 // has failed keeps its verdict, and its place in memory, until it is ended or
-// evicted, and is not reported again.
+// evicted. It is not reported again, unless it was only [Overdue] or
+// [Config.Continue] is set.
 //
 // A leak is a stream that nobody ends. To hear of one while the service runs,
 // set [Config.OverdueAfter] or [Tie] the stream to an object. To learn which

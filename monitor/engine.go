@@ -5,14 +5,15 @@ import (
 	"example.com/cvasmon/internal/wire"
 )
 
-// engine is all that differs between the kinds of monitor. It decides verdicts,
-// and knows nothing of keys, locks, options or reports. Each has a file:
+// engine is all that differs between the kinds of monitor. It decides verdicts
+// and explains them, and knows nothing of keys, locks or options. Each has a file:
 // engine_dfa.go, engine_meter.go and engine_tracker.go.
 //
 // An engine is shared by all streams. Its caller holds the lock of the stream
 // that it is given, and gives it only events of the model.
 type engine interface {
-	// allocate returns a zero stream, with room for what the engine keeps.
+	// allocate returns a zero stream, with room for what the engine keeps: from
+	// allocateWith, for the very type that the engine later passes to roomOf.
 	allocate() *lockedStream
 	// start puts a new stream before its first event. Without Begin, values is empty.
 	start(s *lockedStream, values startValues) outcome

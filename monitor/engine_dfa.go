@@ -1,6 +1,8 @@
 package monitor
 
 import (
+	"math"
+
 	"example.com/cvasmon"
 	"example.com/cvasmon/internal/text"
 	"example.com/cvasmon/internal/wire"
@@ -75,7 +77,14 @@ func (e dfaEngine) storage() (storage, error) {
 	for dead < states && e.dfa.Verdict(cvasmon.State(dead)) != cvasmon.Violated {
 		dead++
 	}
-	return storage{mode: "monitor", version: 1, table: table, violatedState: dead, unjudgedState: states}, nil
+	return storage{
+		mode:          "monitor",
+		version:       1,
+		table:         table,
+		stateMask:     math.MaxUint32,
+		violatedState: dead,
+		unjudgedState: states,
+	}, nil
 }
 
 func (dfaEngine) save(b []byte, _ *lockedStream) []byte { return b }

@@ -8,11 +8,12 @@ import (
 	"example.com/cvasmon"
 	"example.com/cvasmon/internal/metering"
 	"example.com/cvasmon/internal/system"
+	"example.com/cvasmon/internal/text"
 	"example.com/cvasmon/internal/wire"
 )
 
-// meterEngine judges on real counters. A stream is its control state in
-// status.state, and its counters in its room.
+// meterEngine judges on real counters. A stream is the meterState in
+// its status, and its counters in its room.
 //
 // The rule is defined in rationals, by package metering. The integers of
 // meter_integers.go only speed up the events that it allows: whenever they stop
@@ -100,11 +101,13 @@ func (e *meterEngine) start(s *lockedStream, values startValues) outcome {
 // settle counts the counters that are outside the target, from which each event
 // goes on, and returns the verdict.
 func (e *meterEngine) settle(s *lockedStream) cvasmon.Verdict {
-	s.status.outside = 0
+	control := meterState(s.status.state).control()
+	var outside uint16
 	for c, count := range e.counters(s) {
-		s.status.outside += e.integers.target[c].misses(count)
+		outside += e.integers.target[c].misses(count)
 	}
-	if s.status.outside == 0 && e.sys.Control.Accept[s.status.state] {
+	s.status.state = uint32(newMeterState(control, outside))
+	if outside == 0 && e.sys.Control.Accept[control] {
 		return cvasmon.Accepted
 	}
 	return cvasmon.Pending
@@ -133,7 +136,7 @@ func (e *meterEngine) reading(s *lockedStream) metering.Reading {
 	for c, count := range e.counters(s) {
 		counters[c] = e.integers.value(count, c)
 	}
-	return metering.Reading{Control: int32(s.status.state), Counters: counters}
+	return metering.Reading{Control: int32(meterState(s.status.state).control()), Counters: counters}
 }
 
 // kindOf returns the kind of failure for a fault of a start or an event.
@@ -175,8 +178,12 @@ func (e *meterEngine) describe(s *lockedStream) description {
 	for c, value := range reading.Counters {
 		d.counters[e.sys.Counters[c]] = value
 	}
-	for _, event := range e.definition.Enabled(reading) {
+	enabled := e.definition.Enabled(reading)
+	for _, event := range enabled {
 		d.expected = append(d.expected, cvasmon.Event(event))
+	}
+	if !e.sys.Control.Accept[reading.Control] { // the name of a state does not say the way out
+		d.lacks += "; " + text.Expected(e.sys.Names(enabled))
 	}
 	return d
 }
@@ -195,7 +202,14 @@ func (e *meterEngine) amount(o occurrence) *cvasmon.Rat {
 
 func (e *meterEngine) storage() (storage, error) {
 	states := uint32(e.sys.Control.States())
-	return storage{mode: "meter", version: 1, violatedState: states, unjudgedState: states + 1, amounts: true}, nil
+	return storage{
+		mode:          "meter",
+		version:       1,
+		amounts:       true,
+		stateMask:     1<<controlBits - 1,
+		violatedState: states,
+		unjudgedState: states + 1,
+	}, nil
 }
 
 func (e *meterEngine) save(b []byte, s *lockedStream) []byte {

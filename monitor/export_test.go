@@ -9,4 +9,4 @@ func Sweep[K comparable](m Keyed[K], key K) {
 }
 
 // Ties returns the number of streams that are tied to an object.
-func Ties[K comparable](m Keyed[K]) int { return m.keyed().ties.Load().Size() }
+func Ties[K comparable](m Keyed[K]) int { return m.keyed().ties.cleanups.Load().Size() }

@@ -12,7 +12,7 @@ import (
 
 // Failure describes a failed stream. Its slices and maps belong to the receiver.
 //
-// It can be printed, or handed to slog or zap, as it is. None of those reads
+// It can be printed, or handed to slog, zap or json, as it is. None of those reads
 // through a pointer in the key: a pointer is shown as its type and address.
 type Failure[K comparable] struct {
 	Key  K
@@ -39,12 +39,12 @@ type Failure[K comparable] struct {
 	// that failed, if one did. Each is set only in the streams that
 	// [Config.Stacks] picks. The frames run outwards from the first that is
 	// neither this library's nor the standard library's.
-	Began []runtime.Frame
-	At    []runtime.Frame
+	Began []runtime.Frame `json:",omitempty"`
+	At    []runtime.Frame `json:",omitempty"`
 
 	// Counters has a meter's counters before the event that failed. A tracker
 	// gives those that it knows exactly.
-	Counters map[string]cvasmon.Rat
+	Counters map[string]cvasmon.Rat `json:",omitempty"`
 }
 
 // String describes the failure in one line. If there are call sites, the line

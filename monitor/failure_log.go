@@ -1,6 +1,8 @@
 package monitor
 
 import (
+	"bytes"
+	"encoding/json"
 	"log/slog"
 	"maps"
 	"reflect"
@@ -34,6 +36,24 @@ func (f Failure[K]) MarshalLogObject(enc zapcore.ObjectEncoder) error {
 	return nil
 }
 
+// MarshalJSON writes the fields of f as package json would, but a key that holds a
+// pointer as text.
+func (f Failure[K]) MarshalJSON() ([]byte, error) {
+	type fields Failure[K] // without this method
+	var value any = fields(f)
+	if keytext.HoldsPointer(reflect.ValueOf(f.Key)) {
+		value = struct {
+			Key string // hides the one in fields
+			fields
+		}{Key: keytext.ForLog(f.Key), fields: fields(f)}
+	}
+	var b bytes.Buffer
+	enc := json.NewEncoder(&b)
+	enc.SetEscapeHTML(false) // that is for the caller's encoder to choose
+	err := enc.Encode(value)
+	return bytes.TrimSpace(b.Bytes()), err
+}
+
 // attrs returns all that is logged of f but its counters.
 func (f Failure[K]) attrs() []slog.Attr {
 	var attrs []slog.Attr
@@ -60,7 +80,7 @@ func (f Failure[K]) attrs() []slog.Attr {
 // keyAttr lets the logger encode the key only if that cannot follow a pointer.
 func keyAttr[K comparable](key K) slog.Attr {
 	if keytext.HoldsPointer(reflect.ValueOf(key)) {
-		return slog.String("key", keytext.Of(key))
+		return slog.String("key", keytext.ForLog(key))
 	}
 	return slog.Any("key", key)
 }

@@ -2,6 +2,7 @@ package monitor_test
 
 import (
 	"bytes"
+	"encoding/json"
 	"fmt"
 	"log/slog"
 	"strings"
@@ -23,12 +24,13 @@ type connection struct {
 
 func (c *connection) String() string { return fmt.Sprint(c.Password, c.Headers) }
 
-// session has methods that read through its pointer.
-type session struct{ Conn *connection }
+// session has a method that reads through its pointer, and that keeps its token secret.
+type session struct {
+	Conn  *connection
+	Token string
+}
 
-func (s session) String() string                 { return s.Conn.String() }
-func (s session) MarshalBinary() ([]byte, error) { panic(s.Conn.String()) }
-func (s *session) UnmarshalBinary([]byte) error  { return nil }
+func (s session) String() string { return s.Conn.String() }
 
 func zapTo(w *bytes.Buffer) *zap.Logger {
 	encoder := zapcore.NewJSONEncoder(zapcore.EncoderConfig{MessageKey: "msg"})
@@ -45,6 +47,7 @@ func allThatIsWritten[K comparable](t *testing.T, key K) string {
 		logger.Warn("zap", zap.Any("failure", f))
 		slog.New(slog.NewJSONHandler(&out, nil)).Warn("slog", "failure", f)
 		slog.New(slog.NewTextHandler(&out, nil)).Warn("slog", "failure", f)
+		logger.Warn("json", zap.Any("failures", []monitor.Failure[K]{f}))
 		panic(f.Key)
 	}})
 	m.Observe(key, release)
@@ -72,12 +75,19 @@ func TestPointersInKeysAreNotFollowed(t *testing.T) {
 	for _, written := range []string{
 		allThatIsWritten(t, conn),
 		allThatIsWritten[any](t, conn),
-		allThatIsWritten(t, session{conn}),
-		allThatIsWritten(t, wrapped{session{conn}}),
+		allThatIsWritten(t, session{conn, "hunter2"}),
+		allThatIsWritten(t, wrapped{session{conn, "hunter2"}}),
 		allThatIsWritten(t, [1]*connection{conn}),
 	} {
-		if strings.Contains(written, "hunter2") || strings.Count(written, fmt.Sprintf("%p", conn)) < 7 {
+		if strings.Contains(written, "hunter2") || strings.Count(written, fmt.Sprintf("%p", conn)) < 8 {
 			t.Errorf("got\n%s", written)
 		}
 	}
+}
+
+func TestFailureAsJSON(t *testing.T) {
+	in := new(inbox[string])
+	monitor.New(testkit.DFA(t, "pool"), monitor.Config[string]{OnFailure: in.add}).Observe("<a>", release)
+	same(t, string(testkit.Must(json.Marshal(in.failures[0]))(t)),
+		`{"Key":"\u003ca\u003e","Kind":"violated","Position":1,"Event":1,"Expected":[0],"Reason":"release at 1 is impossible; expected acquire","Trace":{"Events":null,"Amounts":null},"Cut":true}`)
 }

@@ -11,7 +11,6 @@ import (
 	"strings"
 
 	"example.com/cvasmon/internal/wire"
-	"example.com/cvasmon/monitor/internal/keytext"
 )
 
 // keyCodec stores keys of one type so that they come back equal. The general
@@ -109,9 +108,6 @@ func compoundCodec(n int, typeOf func(int) reflect.Type, part func(reflect.Value
 }
 
 func writeBinary(b []byte, v reflect.Value) ([]byte, error) {
-	if keytext.HoldsPointer(v) { // MarshalBinary would read through it
-		return nil, errors.New("it holds a pointer, so it would not come back equal")
-	}
 	key, _ := reflect.TypeAssert[binaryKey](v.Addr())
 	data, err := key.MarshalBinary()
 	if err != nil {

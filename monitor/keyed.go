@@ -27,7 +27,7 @@ type keyed[K comparable] struct {
 	byKey  *xsync.MapOf[K, *stream]
 	rules  *rules
 	closed atomic.Bool
-	ties   atomic.Pointer[tieMap] // nil until the first Tie
+	ties   ties[K]
 	timers timers
 
 	_        [cacheLine]byte // what follows changes often, and what precedes is read by every event
@@ -82,7 +82,7 @@ func (k *keyed[K]) observe(key K, s *stream, o occurrence) (cvasmon.Verdict, *st
 		}
 		fresh, res := k.rules.firstEvent(o)
 		var how admission
-		s, how = k.admit(key, fresh, 1)
+		s, how = k.admit(key, fresh)
 		if how != keyTaken {
 			return k.deliver(key, k.resultOf(how, res, &o)), s
 		}
@@ -95,13 +95,22 @@ func (k *keyed[K]) begin(key K, start map[string]int64) cvasmon.Verdict {
 		return cvasmon.Unknown
 	}
 	fresh, res := k.rules.begin(newStartValues(start))
-	for {
-		earlier, how := k.admit(key, fresh, 0)
-		if how != keyTaken {
-			return k.deliver(key, k.resultOf(how, res, nil))
+	var earlier *stream
+	var last status
+	var how admission
+	k.byKey.Compute(key, func(current *stream, taken bool) (s *stream, leaveEmpty bool) {
+		if taken {
+			earlier = current
+			last = k.rules.close(earlier)
+			k.quotaFor(last.phase).giveBack(last.phase)
 		}
-		k.retire(key, earlier, Unfinished)
+		s, how = k.findRoom(key, fresh, 0)
+		return s, s == nil
+	})
+	if earlier != nil {
+		k.conclude(key, earlier, last, Unfinished)
 	}
+	return k.deliver(key, k.resultOf(how, res, nil))
 }
 
 // deliver reports the failure of a result, if it has one, and returns its verdict.
@@ -125,29 +134,38 @@ const (
 	monitorClosed           // Close has been called
 )
 
-// admit offers the map a fresh stream with so many events. It returns the stream
-// that the key then has, if any: fresh, an earlier one, or a refused one.
-func (k *keyed[K]) admit(key K, fresh *stream, events uint64) (s *stream, how admission) {
-	sameKey := key
-	findable := sameKey == key // a NaN is not, and could never be removed
+// admit offers the map a fresh stream with one event. It returns the stream that
+// the key then has, if any: an earlier one, or what findRoom gave.
+func (k *keyed[K]) admit(key K, fresh *stream) (s *stream, how admission) {
 	k.byKey.Compute(key, func(earlier *stream, taken bool) (_ *stream, leaveEmpty bool) {
-		switch {
-		case taken:
+		if taken {
 			s, how = earlier, keyTaken
-		case k.closed.Load():
-			how = monitorClosed
-		case findable && k.judged.take():
-			s, how = fresh, admitted
-		case findable && k.refused.take():
-			s, how = k.rules.newRefused(events), overLimit
-		default:
-			how = overLimit
-			k.totals.forgotten.Add(1)
-			k.totals.events.Add(events)
+		} else {
+			s, how = k.findRoom(key, fresh, 1)
 		}
 		return s, s == nil
 	})
 	return s, how
+}
+
+// findRoom counts a fresh stream with so many events, and returns what to put in the
+// map: that stream, a refused one in its place, or nil. The lock of the key's
+// bucket is held.
+func (k *keyed[K]) findRoom(key K, fresh *stream, events uint64) (*stream, admission) {
+	sameKey := key
+	findable := sameKey == key // a NaN is not, and could never be removed
+	switch {
+	case k.closed.Load():
+		return nil, monitorClosed
+	case findable && k.judged.take():
+		return fresh, admitted
+	case findable && k.refused.take():
+		return k.rules.newRefused(events), overLimit
+	default:
+		k.totals.forgotten.Add(1)
+		k.totals.events.Add(events)
+		return nil, overLimit
+	}
 }
 
 // resultOf returns the result of the call that made a stream, given what it would
@@ -218,12 +236,18 @@ func (k *keyed[K]) retire(key K, only *stream, kind Kind) (_ cvasmon.Verdict, en
 	if !ended {
 		return cvasmon.Unknown, false
 	}
-	k.untie(s)
+	k.conclude(key, s, last, kind)
+	return last.phase.verdict(), true
+}
+
+// conclude does what is left for a stream that has been closed and has left the
+// map, and reports it as kind if it was pending. No lock may be held.
+func (k *keyed[K]) conclude(key K, s *stream, last status, kind Kind) {
+	k.ties.cancel(s)
 	k.totals.events.Add(last.events)
 	if last.phase == pending {
 		k.reportLeak(key, s.locked(), last, kind)
 	}
-	return last.phase.verdict(), true
 }
 
 // reportLeak reports a stream that was closed while it was pending. If it was

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"maps"
 	"runtime"
+	"sync/atomic"
 	"testing"
 	"testing/synctest"
 	"time"
@@ -172,4 +173,57 @@ func TestInspectAndPending(t *testing.T) {
 		break
 	}
 	same(t, byDFA.Counts().Live, 1)
+}
+
+// A handler that ends its goroutine, as t.Fatal does, loses no other report.
+func TestHandlerMayEndItsGoroutine(t *testing.T) {
+	var heard atomic.Int64
+	config := monitor.Config[int]{OnFailure: func(monitor.Failure[int]) {
+		heard.Add(1)
+		runtime.Goexit()
+	}}
+	tied := poolMeter(t, config)
+	config.OverdueAfter = time.Millisecond
+	timed := poolMeter(t, config)
+	for key := range 10 {
+		timed.Observe(key, acquire)
+		tied.Observe(key, acquire)
+		monitor.Tie(tied, key, new(buffer))
+	}
+	eventually(t, "hearing of every leak", func() bool { return heard.Load() == 20 })
+}
+
+// However many streams leak, a slow handler is called on one goroutine for each cause.
+func TestSlowHandlerPilesUpNoGoroutines(t *testing.T) {
+	const streams = 100
+	var inside, heard atomic.Int64
+	goOn := make(chan struct{})
+	m := poolMeter(t, monitor.Config[int]{OverdueAfter: time.Millisecond, OnFailure: func(f monitor.Failure[int]) {
+		inside.Add(1)
+		<-goOn
+		if f.Kind == monitor.Abandoned {
+			heard.Add(1)
+		}
+	}})
+	defer m.Close()
+	m.Observe(-1, acquire)
+	for key := range streams {
+		m.Observe(key, acquire)
+		monitor.Tie(m, key, new(buffer))
+	}
+	eventually(t, "both reports", func() bool { return inside.Load() >= 2 })
+	for key := range 10 {
+		m.Observe(-2-key, acquire) // asks for another sweep
+		time.Sleep(2 * time.Millisecond)
+	}
+	same(t, inside.Load(), 2)
+	close(goOn)
+	eventually(t, "hearing of every leak", func() bool { return heard.Load() == streams })
+}
+
+func TestTieRefusesTheKeyItself(t *testing.T) {
+	m := poolMeter(t, monitor.Config[*buffer]{})
+	key := new(buffer)
+	m.Observe(key, acquire)
+	same(t, monitor.Tie(m, key, key), false)
 }

@@ -60,11 +60,25 @@ type integerArc struct {
 
 // controlMove is where an event leads from one control state.
 type controlMove struct {
-	to uint32
+	to uint16
 	// verdict is the stream's if its counters are then in the target. It is
 	// Unknown if the move is forbidden.
 	verdict cvasmon.Verdict
 }
+
+// meterState is the status.state of a meter's stream. Its low half is the control
+// state. Its high half counts the counters that are outside the target, so that an
+// event need look only at those that it moves. A model's limits keep both in range.
+type meterState uint32
+
+const controlBits = 16
+
+func newMeterState(control, outside uint16) meterState {
+	return meterState(outside)<<controlBits | meterState(control)
+}
+
+func (s meterState) control() uint16 { return uint16(s) }
+func (s meterState) outside() uint16 { return uint16(s >> controlBits) }
 
 // try is the fast path of a meter. It applies an event that does not fail to a
 // stream with no notes, and returns the verdict. Otherwise it does nothing and
@@ -96,12 +110,13 @@ func (m *integerModel) try(head *stream, o occurrence) cvasmon.Verdict {
 // event, and returns the verdict. If that is not allowed, or overflows, it changes
 // nothing and returns Unknown.
 func (e *integerEvent) apply(s *lockedStream, parts int64) cvasmon.Verdict {
-	move := &e.moves[s.status.state]
+	state := meterState(s.status.state)
+	move := &e.moves[state.control()]
 	if parts == 0 || move.verdict == cvasmon.Unknown {
 		return cvasmon.Unknown
 	}
 	arcs := e.arcs
-	outside := s.status.outside
+	outside := state.outside()
 	for i := range arcs {
 		arc := &arcs[i]
 		counter := counterOf(s, arc.counter)
@@ -117,8 +132,7 @@ func (e *integerEvent) apply(s *lockedStream, parts int64) cvasmon.Verdict {
 		*counter = after
 		outside += arc.target.misses(after) - arc.target.misses(before)
 	}
-	s.status.state = move.to
-	s.status.outside = outside
+	s.status.state = uint32(newMeterState(move.to, outside))
 	if outside != 0 {
 		return cvasmon.Pending
 	}
@@ -213,9 +227,9 @@ func controlMoves(control system.Control, event int) []controlMove {
 		to := control.Step(from, event)
 		switch {
 		case control.Accept[to]:
-			moves[from] = controlMove{to: uint32(to), verdict: cvasmon.Accepted}
+			moves[from] = controlMove{to: uint16(to), verdict: cvasmon.Accepted}
 		case !control.Forbids(from, event):
-			moves[from] = controlMove{to: uint32(to), verdict: cvasmon.Pending}
+			moves[from] = controlMove{to: uint16(to), verdict: cvasmon.Pending}
 		}
 	}
 	return moves

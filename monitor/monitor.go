@@ -99,7 +99,8 @@ func (m *Monitor[K]) Counts() Counts { return m.keyed().counts() }
 //
 // A key may be a string, an integer, a bool, a type that implements both
 // [encoding.BinaryMarshaler] and [encoding.BinaryUnmarshaler], or an array or a
-// struct of exported fields of those.
+// struct of exported fields of those. MarshalBinary is the one method of a key that
+// is called even if the key holds a pointer, so it must be safe at any time.
 func (m *Monitor[K]) Snapshot() ([]byte, error) { return m.keyed().snapshot() }
 
 // Stream is a handle to one key of a [Monitor]. It does what the monitor would

@@ -22,6 +22,8 @@ type notes struct {
 // recording holds some events of a stream.
 type recording struct {
 	start startValues
+	// startLost is set if Begin may have given a start that a snapshot did not keep.
+	startLost bool
 
 	// first has the earliest events that the stream took. With those that
 	// Continue left out, they are all of its events until Record is reached.
@@ -36,7 +38,7 @@ type recording struct {
 
 // complete reports whether first lacks nothing of a stream with so many events.
 func (r *recording) complete(events uint64) bool {
-	return uint64(len(r.first))+r.leftOut == events
+	return !r.startLost && uint64(len(r.first))+r.leftOut == events
 }
 
 // addLatest adds o to a ring of at most size events.

@@ -80,7 +80,7 @@ func (r *reporter[K]) logPanic(value any) {
 	defer func() { _ = recover() }() // the logger may be what panics
 
 	// The value may be the key, so only an error is trusted to describe itself.
-	field := zap.String("panic", keytext.Of(value))
+	field := zap.String("panic", keytext.ForLog(value))
 	if err, ok := value.(error); ok {
 		field = zap.NamedError("panic", err)
 	}

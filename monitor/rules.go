@@ -153,7 +153,7 @@ func (r *rules) stepPacked(s *stream, o occurrence) result {
 			res = r.advance(unpacked, o)
 			st = unpacked.status
 		} else {
-			res = st.pass() // spares the copy
+			res = st.pass() // as advance would, but with no allocation
 		}
 		if res.stale || s.word.CompareAndSwap(word, r.packing.pack(st)) {
 			return res
@@ -161,8 +161,8 @@ func (r *rules) stepPacked(s *stream, o occurrence) result {
 	}
 }
 
-// advance applies o to s, whose lock is held. This is where every event gets its
-// verdict, but for those that a fast path serves.
+// advance applies o to s, whose lock is held. It asks the engine for the
+// verdict of every event that no fast path has served.
 func (r *rules) advance(s *lockedStream, o occurrence) result {
 	if r.options.skips(o) && s.status.phase != closed {
 		return result{verdict: s.status.phase.verdict()}

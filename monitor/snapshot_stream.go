@@ -83,7 +83,7 @@ func (c streamCodec) storedState(st status) uint32 {
 	case refused:
 		return c.storage.unjudgedState + 1
 	default:
-		return st.state
+		return st.state & c.storage.stateMask
 	}
 }
 
@@ -156,6 +156,7 @@ func (r *rules) resume(s *lockedStream, stored recording) *stream {
 	}
 	if r.options.record > 0 {
 		stored.first = slices.Clone(stored.first[:min(len(stored.first), r.options.record)])
+		stored.startLost = s.status.events == 0 && len(stored.start) == 0
 		*s.notes.recording = stored
 	}
 	if r.options.overdueAfter > 0 {

@@ -27,16 +27,13 @@ type lockedStream struct {
 	notes  *notes // nil unless an option needs them
 }
 
-// status is what every stream has.
+// status is what every stream has. The compiler keeps a struct in registers only
+// if it has at most four fields, and a fifth makes a stream's life a tenth longer.
 type status struct {
 	events uint64 // all of them, those after a failure too
-	state  uint32 // of the DFA, or of a meter's control
+	state  uint32 // the engine's: a state of the DFA, or a meterState
 	phase  phase
 	idle   uint8 // sweeps since the last event
-
-	// outside is how many of a meter's counters are outside the target. It
-	// stands here since there are two bytes to spare.
-	outside uint16
 }
 
 // phase is where a stream is in its life. The first four are its verdict. A

@@ -4,13 +4,18 @@ import (
 	"sync"
 	"sync/atomic"
 	"time"
+
+	"example.com/cvasmon/monitor/internal/background"
 )
 
 // timers holds the next sweep of each sort. A sweep visits every stream, on the
 // goroutine of its timer.
 type timers struct {
 	idleTimeout time.Duration
-	watching    atomic.Bool // a sweep for overdue streams is scheduled
+
+	// Sweeps for overdue streams run one at a time, and only while they are wanted.
+	overdueWanted    atomic.Bool // a stream may be pending that the last sweep has not dealt with
+	overdueScheduled atomic.Bool // a sweep is scheduled or running
 
 	mu       sync.Mutex // guards what follows
 	stopped  bool
@@ -23,7 +28,7 @@ func (t *timers) schedule(timer **time.Timer, after time.Duration, sweep func())
 	t.mu.Lock()
 	defer t.mu.Unlock()
 	if !t.stopped {
-		*timer = time.AfterFunc(after, sweep)
+		*timer = time.AfterFunc(after, func() { background.Run(sweep) })
 	}
 }
 
@@ -69,24 +74,43 @@ func (k *keyed[K]) ageOrEvict(key K, s *stream) {
 	}
 }
 
-// watchForOverdue makes sure that a sweep for overdue streams is scheduled. It
+// watchForOverdue makes sure that another sweep for overdue streams will begin. It
 // is called after each event, and by a sweep that leaves a stream waiting. So the
-// timer stops when nothing is pending, and a monitor that is dropped without
-// Close can be collected.
+// timer stops when nothing is pending, and a monitor that is dropped without Close
+// can be collected.
 func (k *keyed[K]) watchForOverdue() {
+	if !k.timers.overdueWanted.Load() {
+		k.timers.overdueWanted.Store(true)
+		k.scheduleOverdue()
+	}
+}
+
+// scheduleOverdue schedules a sweep, unless there is one. That one then sees to it.
+func (k *keyed[K]) scheduleOverdue() {
 	const sweepsPerWait, shortestPeriod = 4, time.Millisecond
 
-	if k.timers.watching.Load() || k.timers.watching.Swap(true) {
-		return
+	alreadyScheduled := k.timers.overdueScheduled.Swap(true)
+	if !alreadyScheduled {
+		period := max(k.rules.options.overdueAfter/sweepsPerWait, shortestPeriod)
+		k.timers.schedule(&k.timers.overdue, period, k.reportOverdue)
 	}
-	period := max(k.rules.options.overdueAfter/sweepsPerWait, shortestPeriod)
-	k.timers.schedule(&k.timers.overdue, period, k.reportOverdue)
 }
 
 func (k *keyed[K]) reportOverdue() {
-	// The flag falls first, so a stream that becomes pending behind the sweep
-	// schedules another.
-	k.timers.watching.Store(false)
+	// This flag falls first, so a stream that becomes pending behind the sweep
+	// raises it again.
+	k.timers.overdueWanted.Store(false)
+	finished := false
+	defer func() {
+		if !finished { // a handler has ended this goroutine, as t.Fatal does
+			k.watchForOverdue()
+		}
+		k.timers.overdueScheduled.Store(false)
+		if k.timers.overdueWanted.Load() {
+			k.scheduleOverdue()
+		}
+	}()
+
 	now := time.Now()
 	for key, s := range k.byKey.Range {
 		failure, waiting := k.rules.checkOverdue(s, now)
@@ -97,6 +121,7 @@ func (k *keyed[K]) reportOverdue() {
 			k.reporter.report(key, failure)
 		}
 	}
+	finished = true
 }
 
 // checkOverdue returns a failure if s has become overdue, and otherwise reports

@@ -12,8 +12,9 @@ import (
 // depend on the model's quantities.
 //
 // It says Accepted exactly when the audit of package exact does, and Violated
-// only when the audit does. If the model has control states it may stay Pending
-// longer than the audit, but no longer than some run explains the stream so far.
+// only when the audit does. With no control states it says so at the same event.
+// With them it may stay Pending longer, but no longer than some run explains the
+// stream so far.
 //
 // A tracker works each new sort of step out once, which takes about as long as a
 // thousand events, and keeps it in a cache that all its streams share. A step

@@ -104,7 +104,8 @@ func TestREADMEPrograms(t *testing.T) {
 		got, err := shell(t, service, t.TempDir(), steps[i])
 		got = folder.ReplaceAllString(got, "/src/service/main.go")
 		got = port.ReplaceAllString(got, "127.0.0.1:8080")
-		if want := blocks(t, "text", readme)[i]; err != nil || !strings.HasSuffix(got, want) {
+		want := strings.ReplaceAll(blocks(t, "text", readme)[i], "\n  ", " ") // the README wraps the line
+		if err != nil || !strings.HasSuffix(got, want) {
 			t.Errorf("got\n%s%v\nbut the README shows\n%s", got, err, want)
 		}
 	}

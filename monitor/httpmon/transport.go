@@ -50,8 +50,7 @@ func NewTransport(next http.RoundTripper, c monitor.Config[Key]) *Transport {
 		panic(err) // no input can cause it: only a model is ever refused
 	}
 	t := &Transport{next: next, meter: meter}
-	keepsStreams := c.MaxKeys <= 0 // a limit that the user chose is meant for what is open
-	t.streams = reuse.NewPool(keepsStreams, t.beginStream)
+	t.streams = reuse.NewPool(reuse.Suits(c), t.beginStream)
 	return t
 }
 

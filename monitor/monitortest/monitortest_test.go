@@ -2,6 +2,7 @@ package monitortest_test
 
 import (
 	"regexp"
+	"runtime"
 	"slices"
 	"strings"
 	"testing"
@@ -72,5 +73,24 @@ func TestShortens(t *testing.T) {
 	})
 	if len(got) != 21 || got[20] != "and 5 more failed streams" || !strings.Contains(got[0], "(980 earlier)") || !strings.HasSuffix(got[0], "not recorded)") {
 		t.Errorf("got %q", got)
+	}
+}
+
+// The collector may take a leaked object just as the test ends.
+func TestLeakIsNotLostToTheCollector(t *testing.T) {
+	model := testkit.Model(t, "pool")
+	for range 200 {
+		got := testkit.Errors(t, func(t testing.TB) {
+			m := monitortest.NewMeter[int](t, model)
+			m.Observe(1, acquire)
+			monitor.Tie(m, 1, new([]byte))
+			runtime.GC()
+			for i := 0; i < 1000 && m.Counts().Live > 0; i++ {
+				runtime.Gosched()
+			}
+		})
+		if len(got) != 1 {
+			t.Fatalf("got %q", got)
+		}
 	}
 }

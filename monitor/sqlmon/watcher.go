@@ -44,8 +44,7 @@ func newWatcher(c monitor.Config[Key]) *watcher {
 		panic(err) // no input can cause it: only a model is ever refused
 	}
 	w := &watcher{meter: meter}
-	keepsStreams := c.MaxKeys <= 0 // a limit that the user chose is meant for what is open
-	w.streams = reuse.NewPool(keepsStreams, w.beginStream)
+	w.streams = reuse.NewPool(reuse.Suits(c), w.beginStream)
 	return w
 }
 

@@ -8,19 +8,32 @@
 package keytext
 
 import (
+	"encoding"
+	"encoding/json"
 	"fmt"
+	"log/slog"
 	"reflect"
 	"slices"
 	"strings"
 	"time"
+
+	"go.uber.org/zap/zapcore"
 )
 
 // Of returns key as [fmt.Sprint] does if it holds no pointer. Otherwise it
 // writes the key part by part, with each pointer as its type and address.
 func Of[K comparable](key K) string {
-	var b strings.Builder
-	write(&b, reflect.ValueOf(&key).Elem())
-	return b.String()
+	var w writer
+	w.write(reflect.ValueOf(&key).Elem())
+	return w.text.String()
+}
+
+// ForLog is like [Of], but of a key that holds a pointer it also hides the fields
+// that a logger's JSON would: those that are not exported, or are tagged "-".
+func ForLog[K comparable](key K) string {
+	w := writer{hidesPrivate: true}
+	w.write(reflect.ValueOf(&key).Elem())
+	return w.text.String()
 }
 
 // HoldsPointer reports whether v leads to memory that may change while it is
@@ -28,7 +41,7 @@ func Of[K comparable](key K) string {
 func HoldsPointer(v reflect.Value) bool {
 	switch v.Kind() {
 	case reflect.Pointer, reflect.UnsafePointer, reflect.Chan, reflect.Map, reflect.Slice, reflect.Func:
-		return !v.IsNil()
+		return !v.IsNil() && !isImmutable(v.Type())
 	case reflect.Interface:
 		return HoldsPointer(v.Elem())
 	case reflect.Struct, reflect.Array:
@@ -38,11 +51,11 @@ func HoldsPointer(v reflect.Value) bool {
 	}
 }
 
-// isImmutable reports whether t is a value of the standard library whose
-// pointers lead only to what never changes. The types of net/netip keep theirs
-// in a unique.Handle.
+// isImmutable reports whether t is a type of the standard library that leads only
+// to what never changes. A time.Time has a *time.Location, and the types of
+// net/netip have a unique.Handle.
 func isImmutable(t reflect.Type) bool {
-	return t == reflect.TypeFor[time.Time]() || t.PkgPath() == "unique"
+	return t == reflect.TypeFor[*time.Location]() || t.PkgPath() == "unique"
 }
 
 // parts returns the fields of a struct or the elements of an array.
@@ -60,28 +73,64 @@ func parts(v reflect.Value) []reflect.Value {
 	return all
 }
 
-func write(b *strings.Builder, v reflect.Value) {
+// writer writes a value that may hold pointers.
+type writer struct {
+	text         strings.Builder
+	hidesPrivate bool
+	hidden       bool // inside a part whose plain values are written as _
+}
+
+func (w *writer) write(v reflect.Value) {
+	holdsPointer := HoldsPointer(v)
 	switch {
-	case !HoldsPointer(v):
-		fmt.Fprint(b, v) // fmt prints the value that v holds
+	case !holdsPointer && w.hidden:
+		w.text.WriteByte('_')
+	case !holdsPointer:
+		fmt.Fprint(&w.text, v) // fmt prints the value that v holds
 	case v.Kind() == reflect.Interface:
-		write(b, v.Elem())
+		w.write(v.Elem())
 	case v.Kind() == reflect.Struct:
-		writeParts(b, "{", v, "}")
+		w.writeParts("{", v, "}")
 	case v.Kind() == reflect.Array:
-		writeParts(b, "[", v, "]")
+		w.writeParts("[", v, "]")
 	default:
-		fmt.Fprintf(b, "(%v)(%#x)", v.Type(), v.Pointer())
+		fmt.Fprintf(&w.text, "(%v)(%#x)", v.Type(), v.Pointer())
 	}
 }
 
-func writeParts(b *strings.Builder, opening string, v reflect.Value, closing string) {
-	b.WriteString(opening)
+func (w *writer) writeParts(opening string, v reflect.Value, closing string) {
+	outerHidden := w.hidden
+	w.text.WriteString(opening)
 	for i, part := range parts(v) {
 		if i > 0 {
-			b.WriteByte(' ')
+			w.text.WriteByte(' ')
 		}
-		write(b, part)
+		w.hidden = outerHidden || choosesItsText(v.Type()) || w.hidesPrivate && isPrivate(v.Type(), i)
+		w.write(part)
 	}
-	b.WriteString(closing)
+	w.text.WriteString(closing)
+	w.hidden = outerHidden
+}
+
+// choosesItsText reports whether t has a method that says how to show it. That
+// method cannot be called, and it may be there to keep a field secret.
+func choosesItsText(t reflect.Type) bool {
+	return slices.ContainsFunc([]reflect.Type{
+		reflect.TypeFor[error](),
+		reflect.TypeFor[fmt.Stringer](),
+		reflect.TypeFor[fmt.Formatter](),
+		reflect.TypeFor[encoding.TextMarshaler](),
+		reflect.TypeFor[json.Marshaler](),
+		reflect.TypeFor[slog.LogValuer](),
+		reflect.TypeFor[zapcore.ObjectMarshaler](),
+	}, t.Implements)
+}
+
+// isPrivate reports whether part i of t is a field that JSON leaves out.
+func isPrivate(t reflect.Type, i int) bool {
+	if t.Kind() != reflect.Struct {
+		return false
+	}
+	field := t.Field(i)
+	return !field.IsExported() || field.Tag.Get("json") == "-"
 }

@@ -21,6 +21,10 @@ type session struct {
 
 func (s session) String() string { return s.conn.Password }
 
+type day time.Time
+
+func (d day) String() string { return time.Time(d).Format(time.DateOnly) }
+
 type user int
 
 func (u user) String() string { return fmt.Sprintf("user-%d", int(u)) }
@@ -32,7 +36,7 @@ func TestKeysWithoutPointersPrintAsFmtDoes(t *testing.T) {
 		tag  string
 	}
 	addr := netip.MustParseAddrPort("[fe80::1%eth0]:80")
-	for _, key := range []any{nil, "a", 7, user(3), [2]byte{1, 2}, addr, peer{addr, 3, "x"}, time.Now(), (*int)(nil)} {
+	for _, key := range []any{nil, "a", 7, user(3), [2]byte{1, 2}, addr, peer{addr, 3, "x"}, time.Now(), day(time.Now()), (*int)(nil)} {
 		if got, want := keytext.Of(key), fmt.Sprint(key); got != want {
 			t.Errorf("got %s, want %s", got, want)
 		}
@@ -44,14 +48,22 @@ func TestPointersAreNeverFollowed(t *testing.T) {
 		User  user
 		Value any
 	}
+	type plain struct {
+		ID    int
+		token int
+		PIN   int `json:"-"`
+		conn  *connection
+	}
 	conn := &connection{Password: "hunter2"}
 	address := fmt.Sprintf("(*keytext_test.connection)(%p)", conn)
 	for _, c := range []struct{ got, want string }{
 		{keytext.Of(conn), address},
 		{keytext.Of[any](conn), address},
 		{keytext.Of[fmt.Stringer](conn), address},
-		{keytext.Of(session{7, conn}), "{7 " + address + "}"},
-		{keytext.Of(boxed{3, session{7, conn}}), "{user-3 {7 " + address + "}}"},
+		{keytext.Of(session{7, conn}), "{_ " + address + "}"},
+		{keytext.Of(plain{7, 8, 9, conn}), "{7 8 9 " + address + "}"},
+		{keytext.ForLog(plain{7, 8, 9, conn}), "{7 _ _ " + address + "}"},
+		{keytext.Of(boxed{3, session{7, conn}}), "{user-3 {_ " + address + "}}"},
 		{keytext.Of([1]*connection{conn}), "[" + address + "]"},
 	} {
 		if c.got != c.want {

@@ -11,6 +11,7 @@ import (
 	"sync/atomic"
 
 	"example.com/cvasmon"
+	"example.com/cvasmon/monitor"
 )
 
 // Subject is all that a stream's key says of a thing, but for an ID.
@@ -64,6 +65,13 @@ type Pool[S Subject[S]] struct {
 	lastID atomic.Uint64
 
 	waiting [buckets]bucket[S]
+}
+
+// Suits reports whether streams can wait between uses under a configuration. A
+// limit on keys that the user chose is meant for what is open, and a stream that
+// was evicted while it waited would have lost its tie.
+func Suits[K comparable](c monitor.Config[K]) bool {
+	return c.MaxKeys <= 0 && c.IdleTimeout <= 0
 }
 
 // NewPool returns an empty pool. For each new Stream it calls begin, which must
