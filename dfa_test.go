@@ -39,7 +39,8 @@ func randomDFA(t *rapid.T, r *rand.Rand) *cvasmon.DFA {
 	for s := range next {
 		accept[s] = r.IntN(2) == 0
 		for e := range spec.Events {
-			if next[s] = append(next[s], r.IntN(n)); cyclic {
+			next[s] = append(next[s], r.IntN(n))
+			if cyclic {
 				next[s][e] = (s + e + 1) % n
 			}
 		}

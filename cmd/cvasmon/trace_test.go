@@ -133,7 +133,8 @@ func TestFlagValuesComplete(t *testing.T) {
 		"check - --start":            ":6",
 	} {
 		got := must(t, 0, "", slices.Concat([]string{"__complete"}, strings.Fields(typed), []string{""})...)
-		if got = strings.Join(strings.Fields(got), " "); got != want {
+		got = strings.Join(strings.Fields(got), " ")
+		if got != want {
 			t.Errorf("%s: got %q, want %q", typed, got, want)
 		}
 	}

@@ -37,7 +37,7 @@ type Stream[S Subject[S]] struct {
 	Subject S
 
 	handle Handle
-	bucket *bucket[S] // where it waits between uses
+	bucket *bucket[S] // where it waits between uses, or nil if it is used just once
 	uses   int
 }
 
@@ -65,6 +65,11 @@ type Pool[S Subject[S]] struct {
 	lastID atomic.Uint64
 
 	waiting [buckets]bucket[S]
+
+	// seen has the hashes of recent subjects. A stream waits only if its subject has
+	// come before. Otherwise paths that never repeat would fill the pool with
+	// streams that nobody takes, and each would be pushed out with its memory cold.
+	seen [buckets * bucketSize]atomic.Uint64
 }
 
 // Suits reports whether streams can wait between uses under a configuration. A
@@ -84,15 +89,24 @@ func NewPool[S Subject[S]](keeps bool, begin func(s *Stream[S], first cvasmon.Ev
 
 // Open observes the event that opens a thing, and returns the stream that took it.
 func (p *Pool[S]) Open(subject S, first cvasmon.Event) *Stream[S] {
-	b := &p.waiting[maphash.Comparable(p.seed, subject)%buckets]
+	hash := maphash.Comparable(p.seed, subject)
+	b := &p.waiting[hash%buckets]
 	s := b.take(subject)
 	if s != nil {
 		s.Observe(first)
 		return s
 	}
-	s = &Stream[S]{ID: p.lastID.Add(1), Subject: subject.Clone(), bucket: b}
+	s = &Stream[S]{ID: p.lastID.Add(1), Subject: subject.Clone()}
+	if p.keeps && p.comesAgain(hash) {
+		s.bucket = b
+	}
 	s.handle = p.begin(s, first)
 	return s
+}
+
+// comesAgain notes a subject's hash, and reports whether it was noted already.
+func (p *Pool[S]) comesAgain(hash uint64) bool {
+	return p.seen[hash%uint64(len(p.seen))].Swap(hash) == hash
 }
 
 // Observe adds an event to the stream. Only its owner may call it.
@@ -102,7 +116,7 @@ func (s *Stream[S]) Observe(e cvasmon.Event) { s.handle.Observe(e) }
 // caller must drop its pointer to s, which may now watch another.
 func (p *Pool[S]) Release(s *Stream[S]) {
 	s.uses++
-	if p.keeps && s.uses < maxUses {
+	if s.bucket != nil && s.uses < maxUses {
 		s = s.bucket.put(s)
 	}
 	if s != nil {

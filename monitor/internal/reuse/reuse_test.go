@@ -61,8 +61,8 @@ func finish(p *Pool[name], s *Stream[name]) {
 }
 
 func TestStreamsNeeded(t *testing.T) {
-	const things = 3 * maxUses
-	for keeps, want := range map[bool]uint64{true: 3, false: things} {
+	const things = 1 + 3*maxUses // the first of a subject keeps no stream
+	for keeps, want := range map[bool]uint64{true: 1 + 3, false: things} {
 		p, live := newStrictPool(t, keeps)
 		for range things {
 			finish(p, p.Open("same", eventOpen))
@@ -82,8 +82,19 @@ func TestWaitingStreamsAreBounded(t *testing.T) {
 			t.Fatalf("%s got the stream of %s", subject, s.Subject)
 		}
 		finish(p, s)
+		finish(p, p.Open(subject, eventOpen))
 	}
 	if got := live.Load(); got != buckets*bucketSize {
+		t.Errorf("%d streams are live", got)
+	}
+}
+
+func TestSubjectsThatNeverRepeatKeepNoStream(t *testing.T) {
+	p, live := newStrictPool(t, true)
+	for i := range 1000 {
+		finish(p, p.Open(name(strconv.Itoa(i)), eventOpen))
+	}
+	if got := live.Load(); got != 0 {
 		t.Errorf("%d streams are live", got)
 	}
 }
