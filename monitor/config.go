@@ -7,7 +7,7 @@ import (
 )
 
 // DefaultMaxKeys is the limit on live streams when Config sets none. So many
-// streams of a [Monitor] with uint64 keys take about 60 MiB.
+// streams of a [Monitor] with uint64 keys take about 66 MiB.
 const DefaultMaxKeys = 1 << 20
 
 // Config adjusts a [Monitor], a [Meter] or a [Tracker]. The zero value works,

@@ -1,8 +1,6 @@
 package monitor
 
 import (
-	"math"
-
 	"example.com/cvasmon"
 	"example.com/cvasmon/internal/text"
 	"example.com/cvasmon/internal/wire"
@@ -81,7 +79,6 @@ func (e dfaEngine) storage() (storage, error) {
 		mode:          "monitor",
 		version:       1,
 		table:         table,
-		stateMask:     math.MaxUint32,
 		violatedState: dead,
 		unjudgedState: states,
 	}, nil

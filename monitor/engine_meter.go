@@ -12,8 +12,8 @@ import (
 	"example.com/cvasmon/internal/wire"
 )
 
-// meterEngine judges on real counters. A stream is the meterState in
-// its status, and its counters in its room.
+// meterEngine judges on real counters. A stream is its control state in
+// status.state, and its counters in its room.
 //
 // The rule is defined in rationals, by package metering. The integers of
 // meter_integers.go only speed up the events that it allows: whenever they stop
@@ -82,7 +82,7 @@ func (e *meterEngine) start(s *lockedStream, values startValues) outcome {
 	counters := e.counters(s)
 	if len(values) == 0 && e.modelStart != nil {
 		copy(counters, e.modelStart)
-		return outcome{verdict: e.settle(s)}
+		return outcome{verdict: e.verdict(s)}
 	}
 	reading, fault := e.definition.Start(values.byCounter())
 	if fault.Kind != metering.None {
@@ -95,27 +95,19 @@ func (e *meterEngine) start(s *lockedStream, values startValues) outcome {
 		}
 		counters[c] = count
 	}
-	return outcome{verdict: e.settle(s)}
+	return outcome{verdict: e.verdict(s)}
 }
 
-// settle counts the counters that are outside the target, from which each event
-// goes on, and returns the verdict.
-func (e *meterEngine) settle(s *lockedStream) cvasmon.Verdict {
-	control := meterState(s.status.state).control()
-	var outside uint16
-	for c, count := range e.counters(s) {
-		outside += e.integers.target[c].misses(count)
-	}
-	s.status.state = uint32(newMeterState(control, outside))
-	if outside == 0 && e.sys.Control.Accept[control] {
+// verdict returns the verdict of a running stream.
+func (e *meterEngine) verdict(s *lockedStream) cvasmon.Verdict {
+	if e.sys.Control.Accept[s.status.state] && e.integers.atTarget(s) {
 		return cvasmon.Accepted
 	}
 	return cvasmon.Pending
 }
 
 func (e *meterEngine) step(s *lockedStream, o occurrence) outcome {
-	event := &e.integers.events[o.event]
-	verdict := event.apply(s, event.parts(o))
+	verdict := e.integers.apply(s, o)
 	if verdict != cvasmon.Unknown {
 		return outcome{verdict: verdict}
 	}
@@ -136,7 +128,7 @@ func (e *meterEngine) reading(s *lockedStream) metering.Reading {
 	for c, count := range e.counters(s) {
 		counters[c] = e.integers.value(count, c)
 	}
-	return metering.Reading{Control: int32(meterState(s.status.state).control()), Counters: counters}
+	return metering.Reading{Control: int32(s.status.state), Counters: counters}
 }
 
 // kindOf returns the kind of failure for a fault of a start or an event.
@@ -206,7 +198,6 @@ func (e *meterEngine) storage() (storage, error) {
 		mode:          "meter",
 		version:       1,
 		amounts:       true,
-		stateMask:     1<<controlBits - 1,
 		violatedState: states,
 		unjudgedState: states + 1,
 	}, nil
@@ -227,5 +218,5 @@ func (e *meterEngine) load(in *wire.Reader, s *lockedStream, running bool) cvasm
 	if !running {
 		return cvasmon.Unknown
 	}
-	return e.settle(s)
+	return e.verdict(s)
 }

@@ -32,22 +32,20 @@ type span struct {
 	width uint64
 }
 
-// misses returns 1 if count is outside the span, and 0 if it is inside.
-func (s span) misses(count int64) uint16 {
-	if uint64(count-s.least) > s.width { // a count below least wraps to a large number
-		return 1
-	}
-	return 0
+func (s span) contains(count int64) bool {
+	return uint64(count-s.least) <= s.width // a count below least wraps to a large number
 }
 
 // integerEvent is an event of an integerModel. A number of parts is safe if no
 // product of it with a rate overflows.
 type integerEvent struct {
-	mostAmount  uint64 // the greatest whole amount that is both allowed and safe
-	partsPerOne int64  // the parts in an amount of 1
-	partsInMax  int64  // 0 if there is no max, or it is not safe
-	arcs        []integerArc
-	moves       []controlMove // by control state
+	mostAmount    uint64 // the greatest whole amount that is both allowed and safe
+	partsPerOne   int64  // the parts in an amount of 1
+	partsInMax    int64  // 0 if there is no max, or it is not safe
+	hasReadArc    bool   // it both takes from and gives to some counter
+	skipsCounters bool   // some counter has no arc
+	arcs          []integerArc
+	moves         []controlMove // by control state
 }
 
 // integerArc is what one part of an event does to one counter.
@@ -60,83 +58,104 @@ type integerArc struct {
 
 // controlMove is where an event leads from one control state.
 type controlMove struct {
-	to uint16
+	to uint32
 	// verdict is the stream's if its counters are then in the target. It is
 	// Unknown if the move is forbidden.
 	verdict cvasmon.Verdict
 }
 
-// meterState is the status.state of a meter's stream. Its low half is the control
-// state. Its high half counts the counters that are outside the target, so that an
-// event need look only at those that it moves. A model's limits keep both in range.
-type meterState uint32
-
-const controlBits = 16
-
-func newMeterState(control, outside uint16) meterState {
-	return meterState(outside)<<controlBits | meterState(control)
-}
-
-func (s meterState) control() uint16 { return uint16(s) }
-func (s meterState) outside() uint16 { return uint16(s >> controlBits) }
-
 // try is the fast path of a meter. It applies an event that does not fail to a
 // stream with no notes, and returns the verdict. Otherwise it does nothing and
 // returns Unknown. The stream may be nil.
+//
+// It does what apply does, for the common case and with no call, which would add a
+// tenth to the cost of an event. A test holds both to the definition.
 func (m *integerModel) try(head *stream, o occurrence) cvasmon.Verdict {
 	if head == nil || int(o.event) >= len(m.events) {
 		return cvasmon.Unknown
 	}
-	// Nothing overlaps with taking a lock, so all that can is done before it.
-	event := &m.events[o.event]
-	parts := event.parts(o)
+	e := &m.events[o.event]
+	parts := e.parts(o)
+	// With a read arc, a counter can be too low for the event and still end at or above
+	// zero, which is all that the loop below checks.
+	if parts == 0 || e.hasReadArc {
+		return cvasmon.Unknown
+	}
 	s := head.asLocked() // a meter packs no stream
 
 	s.mu.Lock()
-	if s.notes != nil || !s.status.phase.running() {
+	move := &e.moves[s.status.state]
+	verdict := move.verdict
+	if verdict == cvasmon.Unknown || s.notes != nil || !s.status.phase.running() {
 		s.mu.Unlock()
 		return cvasmon.Unknown
 	}
-	verdict := event.apply(s, parts)
-	if verdict != cvasmon.Unknown {
-		s.status.phase = phase(verdict)
-		s.status.countEvent()
+	arcs := e.arcs
+	for i := range arcs {
+		arc := &arcs[i]
+		counter := counterOf(s, arc.counter)
+		after := *counter + arc.effect*parts // below zero if it wraps
+		if after < 0 {
+			undo(s, arcs[:i], parts)
+			s.mu.Unlock()
+			return cvasmon.Unknown
+		}
+		*counter = after
+		if !arc.target.contains(after) {
+			verdict = cvasmon.Pending
+		}
 	}
+	if verdict == cvasmon.Accepted && e.skipsCounters && !m.atTarget(s) {
+		verdict = cvasmon.Pending
+	}
+	s.status.state = move.to
+	s.status.phase = phase(verdict)
+	s.status.countEvent()
 	s.mu.Unlock()
 	return verdict
 }
 
-// apply moves the counters and the control state of s by so many parts of the
-// event, and returns the verdict. If that is not allowed, or overflows, it changes
-// nothing and returns Unknown.
-func (e *integerEvent) apply(s *lockedStream, parts int64) cvasmon.Verdict {
-	state := meterState(s.status.state)
-	move := &e.moves[state.control()]
+// undo takes back the arcs that an event applied before one of them stopped it.
+func undo(s *lockedStream, applied []integerArc, parts int64) {
+	for i := range applied {
+		*counterOf(s, applied[i].counter) -= applied[i].effect * parts
+	}
+}
+
+// apply moves the counters and the control state of s, and returns the verdict. If
+// the event is not allowed, or overflows, it changes nothing and returns Unknown.
+func (m *integerModel) apply(s *lockedStream, o occurrence) cvasmon.Verdict {
+	e := &m.events[o.event]
+	parts := e.parts(o)
+	move := e.moves[s.status.state]
 	if parts == 0 || move.verdict == cvasmon.Unknown {
 		return cvasmon.Unknown
 	}
-	arcs := e.arcs
-	outside := state.outside()
-	for i := range arcs {
-		arc := &arcs[i]
-		counter := counterOf(s, arc.counter)
-		before := *counter
-		afterTaking := before - arc.take*parts
-		after := before + arc.effect*parts // below zero if it wraps
-		if afterTaking|after < 0 {
-			for j := range i { // undo the arcs before this one
-				*counterOf(s, arcs[j].counter) -= arcs[j].effect * parts
-			}
+	for _, arc := range e.arcs {
+		held := *counterOf(s, arc.counter)
+		wraps := held+arc.effect*parts < 0
+		if held < arc.take*parts || wraps {
 			return cvasmon.Unknown
 		}
-		*counter = after
-		outside += arc.target.misses(after) - arc.target.misses(before)
 	}
-	s.status.state = uint32(newMeterState(move.to, outside))
-	if outside != 0 {
+	for _, arc := range e.arcs {
+		*counterOf(s, arc.counter) += arc.effect * parts
+	}
+	s.status.state = move.to
+	if !m.atTarget(s) {
 		return cvasmon.Pending
 	}
 	return move.verdict
+}
+
+// atTarget reports whether every counter of s is in its target.
+func (m *integerModel) atTarget(s *lockedStream) bool {
+	for c, target := range m.target {
+		if !target.contains(*counterOf(s, c)) {
+			return false
+		}
+	}
+	return true
 }
 
 // parts returns the parts in an amount, or in max if none is given. It returns
@@ -206,8 +225,10 @@ func (m *integerModel) newEvent(sys *system.System, i int) (integerEvent, error)
 			return integerEvent{}, tooLarge("counter", sys.Counters[arc.Counter])
 		}
 		event.arcs = append(event.arcs, integerArc{counter: arc.Counter, take: take, effect: give - take, target: m.target[arc.Counter]})
+		event.hasReadArc = event.hasReadArc || take > 0 && give > 0
 		safeParts = min(safeParts, math.MaxInt64/max(take, give, 1))
 	}
+	event.skipsCounters = len(event.arcs) < len(sys.Counters)
 	mostParts := safeParts
 	if !source.Unbounded && partsInMax <= safeParts {
 		event.partsInMax = partsInMax
@@ -227,9 +248,9 @@ func controlMoves(control system.Control, event int) []controlMove {
 		to := control.Step(from, event)
 		switch {
 		case control.Accept[to]:
-			moves[from] = controlMove{to: uint16(to), verdict: cvasmon.Accepted}
+			moves[from] = controlMove{to: uint32(to), verdict: cvasmon.Accepted}
 		case !control.Forbids(from, event):
-			moves[from] = controlMove{to: uint16(to), verdict: cvasmon.Pending}
+			moves[from] = controlMove{to: uint32(to), verdict: cvasmon.Pending}
 		}
 	}
 	return moves

@@ -60,6 +60,20 @@ func TestMeterOverflow(t *testing.T) {
 		"shared stream: violated: sub at 1 takes 18446744073709551616 from n, which holds 0")
 }
 
+func TestRejectedEventMovesNoCounter(t *testing.T) {
+	const move = 0
+	in := new(inbox[string])
+	model := testkit.Must(cvasmon.ParseModel([]byte(
+		"{counters: [to, from], events: {move: {take: {from: 1}, give: {to: 1}, max: 9}}, start: {from: 5}, target: {to: 5}}")))(t)
+	m := testkit.Must(monitor.NewMeter(model, monitor.Config[string]{OnFailure: in.add}))(t)
+
+	same(t, m.ObserveAmount("k", move, 2), cvasmon.Pending)
+	same(t, m.ObserveAmount("k", move, 4), cvasmon.Violated) // "to" is moved before "from" stops it
+	counters := in.failures[0].Counters
+	same(t, counters["to"].String(), "2")
+	same(t, counters["from"].String(), "3")
+}
+
 func TestMeterRefusesModel(t *testing.T) {
 	for want, model := range map[string]*cvasmon.Model{
 		"needs a model": nil, `counter "x" do not fit`: testkit.Model(t, "halving-big"),
@@ -72,45 +86,59 @@ func TestMeterRefusesModel(t *testing.T) {
 
 // A meter's integers follow the rationals, and whatever it accepts, the DFA accepts.
 func TestMeterAgreesWithRationalsAndDFA(t *testing.T) {
-	accepted := 0
-	testkit.Check(t, func(t *rapid.T) {
-		model, r := testkit.RandomModel(t), testkit.Rand(t)
-		sys := system.Of(model)
-		m, err := monitor.NewMeter(model, monitor.Config[int]{})
-		rule := metering.NewRule(sys)
-		if _, fault := rule.Start(nil); fault.Kind != metering.None {
-			return
-		} else if err != nil {
-			t.Fatal(err)
-		}
-		d := testkit.Must(compile.Compile(t.Context(), model, compile.WithRoute(compile.RouteLearn)))(t)
-		for key := range 200 {
-			reading, _ := rule.Start(nil)
-			state := d.Start()
-			for got, i := cvasmon.Pending, 0; got != cvasmon.Violated && i < 10; i++ {
-				e := r.IntN(len(sys.Events))
-				amount := sys.Events[e].Max
-				if n := int64(r.IntN(6)); n < 3 {
-					amount, got = cvasmon.Int(n), m.ObserveAmount(key, cvasmon.Event(e), n)
-				} else {
-					got = m.Observe(key, cvasmon.Event(e))
-				}
-				want := cvasmon.Violated
-				if rule.Step(&reading, e, &amount).Kind == metering.None {
-					want = cvasmon.Pending
-					if len(rule.Unmet(reading)) == 0 {
-						want = cvasmon.Accepted
-						accepted++
-					}
-				}
-				state = d.Next(state, cvasmon.Event(e))
-				if got != want || got == cvasmon.Accepted && d.Verdict(state) != got {
-					t.Fatalf("the meter says %v, the rationals %v, and the DFA %v", got, want, d.Verdict(state))
+	configs := map[string]monitor.Config[int]{
+		"fast path":    {},
+		"general path": {RecordLast: 1}, // a stream with notes never takes the fast one
+	}
+	for name, config := range configs {
+		t.Run(name, func(t *testing.T) {
+			accepted := 0
+			testkit.Check(t, func(t *rapid.T) { accepted += checkRandomMeter(t, config) })
+			if accepted < 1000 {
+				t.Errorf("only %d prefixes were accepted", accepted)
+			}
+		})
+	}
+}
+
+// checkRandomMeter sends random streams to the meter of a random model, and returns
+// how many of their prefixes were accepted.
+func checkRandomMeter(t *rapid.T, config monitor.Config[int]) (accepted int) {
+	model := testkit.RandomModel(t)
+	r := testkit.Rand(t)
+	sys := system.Of(model)
+	rule := metering.NewRule(sys)
+	if _, fault := rule.Start(nil); fault.Kind != metering.None {
+		return 0
+	}
+	m := testkit.Must(monitor.NewMeter(model, config))(t)
+	d := testkit.Must(compile.Compile(t.Context(), model, compile.WithRoute(compile.RouteLearn)))(t)
+	for key := range 200 {
+		reading, _ := rule.Start(nil)
+		state := d.Start()
+		got := cvasmon.Pending
+		for i := 0; got != cvasmon.Violated && i < 10; i++ {
+			e := r.IntN(len(sys.Events))
+			amount := sys.Events[e].Max
+			if n := int64(r.IntN(6)); n < 3 {
+				amount = cvasmon.Int(n)
+				got = m.ObserveAmount(key, cvasmon.Event(e), n)
+			} else {
+				got = m.Observe(key, cvasmon.Event(e))
+			}
+			want := cvasmon.Violated
+			if rule.Step(&reading, e, &amount).Kind == metering.None {
+				want = cvasmon.Pending
+				if len(rule.Unmet(reading)) == 0 {
+					want = cvasmon.Accepted
+					accepted++
 				}
 			}
+			state = d.Next(state, cvasmon.Event(e))
+			if got != want || got == cvasmon.Accepted && d.Verdict(state) != got {
+				t.Fatalf("the meter says %v, the rationals %v, and the DFA %v", got, want, d.Verdict(state))
+			}
 		}
-	})
-	if accepted < 1000 {
-		t.Errorf("only %d prefixes were accepted", accepted)
 	}
+	return accepted
 }

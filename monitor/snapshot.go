@@ -26,9 +26,6 @@ type storage struct {
 	table   []byte // whatever gives its states their meaning, beside the model
 	amounts bool   // recorded events have amounts
 
-	// stateMask picks the bits of status.state that a running stream stores. The
-	// engine works the others out again when it loads the stream.
-	stateMask uint32
 	// A stream that is not running is stored as one of these states, or as
 	// unjudgedState+1 if it was refused. No running state is greater.
 	violatedState uint32

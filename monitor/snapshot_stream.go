@@ -83,7 +83,7 @@ func (c streamCodec) storedState(st status) uint32 {
 	case refused:
 		return c.storage.unjudgedState + 1
 	default:
-		return st.state & c.storage.stateMask
+		return st.state
 	}
 }
 

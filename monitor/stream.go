@@ -31,7 +31,7 @@ type lockedStream struct {
 // if it has at most four fields, and a fifth makes a stream's life a tenth longer.
 type status struct {
 	events uint64 // all of them, those after a failure too
-	state  uint32 // the engine's: a state of the DFA, or a meterState
+	state  uint32 // of the DFA, or of a meter's control
 	phase  phase
 	idle   uint8 // sweeps since the last event
 }
