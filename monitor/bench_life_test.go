@@ -199,9 +199,9 @@ func BenchmarkMemory(b *testing.B) {
 }
 
 // BenchmarkEvent is an event on a live stream, beside a lookup and a
-// compare-and-swap on a bare map. "locked" takes a mutex in place of that, and does
-// no arithmetic: no meter can cost less. The streams are begun in one order and
-// visited in another, as in a service.
+// compare-and-swap on a bare map. "locked" takes a mutex in place of that, and only
+// counts the event: no meter with a lock can cost less. The streams are begun in one
+// order and visited in another, as in a service.
 func BenchmarkEvent(b *testing.B) {
 	const batch = 100_000
 	for _, live := range []int{1000, 1_000_000} {
@@ -225,16 +225,17 @@ func BenchmarkEvent(b *testing.B) {
 				}}
 			}
 			words := xsync.NewMapOf[uint64, *atomic.Uint64]()
-			locks := xsync.NewMapOf[uint64, *sync.Mutex]()
+			locks := xsync.NewMapOf[uint64, *lockedLine]()
 			m := monitor.New(testkit.DFA(b, "pool"), monitor.Config[uint64]{})
 			meter := testkit.Must(monitor.NewMeter(roomy(b), monitor.Config[uint64]{}))(b)
 			contenders := []contender{
 				events("bare", func(key uint64, e cvasmon.Event) cvasmon.Verdict { return bareAdd(entryOf(words, key), e) }),
 				events("monitor", func(key uint64, e cvasmon.Event) cvasmon.Verdict { return m.Observe(key, e) }),
 				events("locked", func(key uint64, _ cvasmon.Event) cvasmon.Verdict {
-					mu := entryOf(locks, key)
-					mu.Lock()
-					defer mu.Unlock()
+					line := entryOf(locks, key)
+					line.mu.Lock()
+					line.events++
+					line.mu.Unlock()
 					return cvasmon.Pending
 				}),
 				events("meter", func(key uint64, e cvasmon.Event) cvasmon.Verdict { return meter.Observe(key, e) }),
@@ -246,6 +247,13 @@ func BenchmarkEvent(b *testing.B) {
 			}
 		})
 	}
+}
+
+// lockedLine is a mutex in as many bytes as a meter's stream of three counters.
+type lockedLine struct {
+	mu     sync.Mutex
+	events uint64
+	_      [48]byte
 }
 
 func entryOf[V any](m *xsync.MapOf[uint64, *V], key uint64) *V {
