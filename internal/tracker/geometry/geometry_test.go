@@ -144,7 +144,7 @@ func TestGuardsFixTheShapeAndTheForms(t *testing.T) {
 		}
 		for range 20 {
 			other := randomInputs(r)
-			if slices.ContainsFunc(w.Guards(), func(g geometry.Guard) bool { return g.Form.Dot(other).Sign() != g.Sign }) {
+			if !passes(other, w.Guards()) {
 				continue
 			}
 			set := run(geometry.NewWorkspace(counters, other, tally), slides)
@@ -168,6 +168,43 @@ func TestGuardsFixTheShapeAndTheForms(t *testing.T) {
 	if passed < 1000 {
 		t.Errorf("only %d inputs passed the guards", passed)
 	}
+}
+
+// A flat rectangle lies on two rows throughout, so its opposite corners share as many
+// rows as the ends of an edge do. But which of them is higher depends on the inputs.
+func TestACornerIsNotGuardedByTheOppositeOne(t *testing.T) {
+	vector := func(values ...int64) geometry.Vector {
+		var v geometry.Vector
+		for _, x := range values {
+			v = append(v, num.New(x))
+		}
+		return v
+	}
+	// The inputs are the unit, a width, a height and an offset.
+	cuts := []geometry.HalfSpace{
+		{Normal: vector(0, 0, -1)},                               // z <= 0
+		{Normal: vector(-1, 0, 0), Constant: vector(0, 1, 0, 0)}, // x <= width
+		{Normal: vector(0, -1, 0), Constant: vector(0, 0, 1, 0)}, // y <= height
+		{Normal: vector(1, -1, 0), Constant: vector(0, 0, 0, 1)}, // y <= x + offset
+	}
+	err := budget.Run(t.Context(), cvasmon.Budget{}, "", func(tally *budget.Tally) {
+		w := geometry.NewWorkspace(counters, vector(1, 3, 2, 1), tally)
+		w.Record()
+		w.Orthant().CutAll(cuts)
+		if !passes(vector(1, 4, 2, 1), w.Guards()) {
+			t.Error("a wider rectangle is cut alike, and fails a guard")
+		}
+		if passes(vector(1, 1, 4, 1), w.Guards()) {
+			t.Error("a tall rectangle loses its far corner too, and passes the guards")
+		}
+	})
+	if err != nil {
+		t.Fatal(err)
+	}
+}
+
+func passes(in geometry.Vector, guards []geometry.Guard) bool {
+	return !slices.ContainsFunc(guards, func(g geometry.Guard) bool { return g.Form.Dot(in).Sign() != g.Sign })
 }
 
 func same(a, b geometry.Description) bool {
