@@ -141,7 +141,7 @@ func TestExplanations(t *testing.T) {
 		{refineModel, "ore:1", "the start leaves the target out of reach: metal is 0, and must end at 1, but no event that can still occur raises it"},
 		{pairModel, "add forget", "forget leaves the target out of reach: values - 2*keys is below 0, and must end at 0 or more, but no event that can still occur raises it"},
 		{emptyModel, "", "the language is empty: no stream reaches the target"},
-		{tradeModel, "left:2 move", "no amounts end with left at 3/2 and right at 3/2 at the same time"},
+		{tradeModel, "left:2 move", "no amounts end with left at 1.5 and right at 1.5 at the same time"},
 		{tradeModel, "left:2 move join=1.5", "join takes from left and right, which cannot hold enough at the same time"},
 	} {
 		if got := explain(t, c.model, c.script); got != c.want {
